@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+
+.PHONY: run test lint types bench clean
+
+run: $(VENV)/.installed
+	$(BIN)/devsmith run models/traffic_light.yaml
+
+test: lint types
+	$(BIN)/pytest -q -n auto
+
+lint: $(VENV)/.developing
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# The checkout is the package, so mypy needs to meet it under the package's name.
+types: $(VENV)/.developing
+	scratch=$$(mktemp -d) && trap 'rm -r "$$scratch"' EXIT && ln -s "$(CURDIR)" "$$scratch/devsmith" && cd "$$scratch" && \
+	$(BIN)/mypy --config-file "$(CURDIR)/pyproject.toml" --cache-dir "$(CURDIR)/.mypy_cache" -p devsmith
+
+bench: $(VENV)/.developing
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install -q -e .
+	touch $@
+
+# devsimpy carries PythonPDEVS, a peer of the tests; its own dependencies are for its windows.
+$(VENV)/.developing: $(VENV)/.installed
+	$(BIN)/pip install -q -e ".[dev]"
+	$(BIN)/pip install -q --no-deps devsimpy==5.1.1
+	touch $@
+
+clean:
+	rm -rf $(VENV) build *.egg-info .mypy_cache .pytest_cache .ruff_cache

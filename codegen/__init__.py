@@ -1,0 +1,1 @@
+"""Runs a rule set on a model, then builds, caches and launches the result."""

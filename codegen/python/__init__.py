@@ -1,0 +1,1 @@
+"""Translates scripts for the targets that emit Python."""

@@ -1,0 +1,1 @@
+"""A graph rewriting engine that knows nothing of DEVS."""

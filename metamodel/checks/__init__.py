@@ -1,0 +1,1 @@
+"""Finds modelling mistakes without running a script."""

@@ -1,0 +1,21 @@
+"""The one error that a run raises."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    file: str
+    line: int
+    column: int
+
+
+class SimulationError(Exception):
+    """A fault in a model, its settings or its inputs, with where and when it happened as far as that is known."""
+
+    def __init__(self, message: str, place: Place | None = None, hint: str | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.place = place
+        self.hint = hint
