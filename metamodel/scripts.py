@@ -36,7 +36,7 @@ def parse_expression(text: str) -> ast.expr:
     """One expression. It may span lines, and a generator needs no brackets."""
     if all(line.strip()[:1] in ("", "#") for line in text.split("\n")):
         raise fault("expected an expression", position_of(text))
-    if "\n" not in text and " for " not in text and text == text.lstrip():
+    if "\n" not in text and "for" not in text and text == text.lstrip():
         match _parse(text).body:
             case [ast.Expr(value)]:
                 return value
