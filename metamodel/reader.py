@@ -96,7 +96,8 @@ class _Composer:
     def _begin(self, event: yaml.CollectionStartEvent) -> None:
         value = Mapping() if isinstance(event, yaml.MappingStartEvent) else Sequence()
         value.position = self._position(event.start_mark)
-        value.flow = bool(event.flow_style)
+        if event.flow_style:
+            value.flow, value.line = True, self.lines[value.position.line - 1]
         self._check_nesting(1, value.position)
         self.open.append(_Node(value, event.anchor, height=1))
 

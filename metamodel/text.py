@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 from .diagnostics import Position
+from .quoting import EMPTY_WORDS
 
 
 class Jump(NamedTuple):
@@ -43,16 +44,20 @@ class Text(str):
         return self.position_at(self.count("\n", 0, index) + 1, index - self.rfind("\n", 0, index) - 1)
 
 
-class Mapping(dict[Text, "Value"]):
+class _Collection:
     position: Position
     end: Position | None = None
+    # Whether it was typed in `{...}` or `[...]`, and if so the line of the file on which it begins.
     flow: bool = False
+    line: str = ""
 
 
-class Sequence(list["Value"]):
-    position: Position
-    end: Position | None = None
-    flow: bool = False
+class Mapping(_Collection, dict[Text, "Value"]):
+    pass
+
+
+class Sequence(_Collection, list["Value"]):
+    pass
 
 
 Value: TypeAlias = Text | Mapping | Sequence
@@ -107,7 +112,14 @@ def position_of(text: str, line: int = 1, offset: int = 0) -> Position | None:
 
 def is_empty(value: Value) -> bool:
     """Whether nothing was typed, or only the word with which JSON and YAML writers say so."""
-    return isinstance(value, Text) and not value.style and value in ("", "~", "null", "Null", "NULL")
+    return isinstance(value, Text) and not value.style and value in EMPTY_WORDS
+
+
+def typed_text(value: Value) -> str | None:
+    """A `{...}` or `[...]` as it was typed, if that was on one line."""
+    if isinstance(value, Text) or not value.flow or not value.end or value.end.line != value.position.line:
+        return None
+    return value.line[value.position.column - 1 : value.end.column - 1]
 
 
 def _moved(position: Position, columns: int) -> Position:
