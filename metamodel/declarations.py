@@ -36,7 +36,7 @@ def split_declaration(name: Text, text: Text, earlier: dict[str, str]) -> tuple[
     whole = text if text == text.strip() else excerpt(text, 0)
     if not whole:
         raise fault(f"'{name}' needs a type or a value", name.position, f"for example: {name}: float = 1.0")
-    if datatype := _bare_type(whole):
+    if datatype := bare_type(whole):
         return located(datatype, whole.position), whole
     assignment = _ASSIGNMENT.match(whole)
     if assignment and assignment[0].count("(") == assignment[0].count(")"):
@@ -60,7 +60,8 @@ def check_quoted_word(declaration: Element, events: Collection[str]) -> None:
         raise _needs_type(declaration.name, word, {})
 
 
-def _bare_type(text: str) -> str | None:
+def bare_type(text: str) -> str | None:
+    """The type of a value that may stand alone."""
     return next((datatype for datatype, pattern in _BARE_VALUES.items() if pattern.fullmatch(text)), None)
 
 
@@ -87,7 +88,7 @@ def _needs_type(name: Text, value: Text, earlier: dict[str, str]) -> DevsmithErr
 
 def _corrected(value: Text, earlier: dict[str, str]) -> str:
     for number in (value.replace(",", "."), value.lstrip("0"), value.lower().replace(".inf", "inf")):
-        if _bare_type(number):
+        if bare_type(number):
             return number
     as_text = f"str = {json.dumps(value, ensure_ascii=False)}"
     try:

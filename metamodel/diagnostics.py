@@ -70,14 +70,14 @@ def render(diagnostics: Iterable[Diagnostic]) -> str:
         lines.append(f"{position or 'devsmith'}: {diagnostic.severity}: {diagnostic.message}")
         if position:
             if position.file not in sources:
-                sources[position.file] = _source_lines(position.file)
+                sources[position.file] = source_lines(position.file)
             lines += _excerpt(sources[position.file], position)
         if diagnostic.hint:
             lines.append(f"  hint: {diagnostic.hint}")
     return "\n".join(lines)
 
 
-def _source_lines(file: str) -> list[str]:
+def source_lines(file: str) -> list[str]:
     try:
         return read_text(file).split("\n")
     except SimulationError:

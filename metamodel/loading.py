@@ -12,6 +12,7 @@ from .building import build_graph
 from .checks import check_graph
 from .diagnostics import DevsmithError, Diagnostic, suggest
 from .elements import Element, Findings
+from .hints import with_yaml_hints
 from .imports import is_file, neighbours, read_files
 from .linking import link
 
@@ -52,7 +53,7 @@ def examine(path: str | Path) -> tuple[Model | None, list[Diagnostic]]:
             findings += check_graph(graph)
     except DevsmithError as error:
         return None, _in_order([*findings, *error.diagnostics], name)
-    found = _in_order(findings, name)
+    found = _in_order(with_yaml_hints(findings, files), name)
     if any(finding.severity == "error" for finding in found):
         return None, found
     return Model(graph, Path(name), [Path(file.path) for file in (files[-1], *files[:-1])], found), found

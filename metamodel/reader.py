@@ -1,23 +1,43 @@
-"""Reads YAML into values that keep their text and their place."""
+"""Reads YAML into values that keep their text and their place, and explains what YAML could not read."""
 
 from __future__ import annotations
 
+import json
 import re
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import yaml
 
 from ..runtime.decoding import read_text
 from ..runtime.errors import SimulationError
-from ..runtime.limits import ALIAS_NODES, NESTING
+from .composer import Composer
 from .diagnostics import DevsmithError, Diagnostic, Position, fault, from_runtime
-from .scalars import locate_scalar
-from .text import Mapping, Sequence, Text, Value, located
+from .text import Value
+from .traps import Correction, correct_line, enclosing_script
 
-_Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
+_SURROGATE_PAIR = re.compile(r"\\\\|\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.IGNORECASE)
+_INDENT = re.compile(r"(?:[ \t\xa0]|-(?=[ \t]))*+")
+_TAB_WIDTHS = (2, 4, 8)
+# Each correction costs another reading of the file, so a large file gets few.
+_CHARACTERS_TO_REREAD = 1_000_000
+_MOST_CORRECTIONS = 50
+_ALIGN = "indent it as far as the entries that it belongs with"
+# The parser's words for a fault, and ours: whether the cause is where the construct began, a message and a hint.
+_EXPLANATIONS = {
+    "',' or '}'": (True, "this '{' is not closed, or a comma is missing inside it", None),
+    "',' or ']'": (True, "this '[' is not closed, or a comma is missing inside it", None),
+    "unexpected end of stream": (True, "this quote is never closed", None),
+    "expected ':'": (True, "expected 'key: value' here", "a key ends with a colon and a space"),
+    "mapping values are not allowed": (
+        False,
+        "a key cannot start here",
+        f"{_ALIGN}, and check the colon on the line above",
+    ),
+    "expected key": (False, "this line does not line up with the keys above it", _ALIGN),
+    "'-' indicator": (False, "this line does not line up with the list above it", _ALIGN),
+}
 
 
 def read_yaml(path: str | Path, problems: list[Diagnostic]) -> Value:
@@ -31,141 +51,159 @@ def read_yaml(path: str | Path, problems: list[Diagnostic]) -> Value:
 
 def parse_yaml(text: str, file: str, problems: list[Diagnostic]) -> Value:
     """As `read_yaml`, for text that is already in memory."""
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if found := _UNPRINTABLE.search(text):
+        position = Position(
+            file, text.count("\n", 0, found.start()) + 1, found.start() - text.rfind("\n", 0, found.start())
+        )
+        raise fault(f"YAML does not allow the character U+{ord(found[0]):04X}", position, "remove it")
+    reading = _Reading(text, file)
     try:
-        return _Composer(text, file, problems).compose()
+        document = reading.document()
     except SimulationError as error:
         raise DevsmithError(from_runtime(error)) from error
-    except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark
-        raise fault(
-            f"this is not valid YAML: {error.problem}", Position(file, mark.line + 1, mark.column + 1) if mark else None
-        ) from error
-    except yaml.YAMLError as error:
-        raise fault(f"this is not valid YAML: {error}", Position(file, 1, 1)) from error
+    except DevsmithError as error:
+        raise DevsmithError(*reading.problems, *error.diagnostics) from None
+    problems += reading.problems
+    return document
 
 
-@dataclass(slots=True)
-class _Node:
-    """A value, with the count of values and the levels that it would have with its aliases written out."""
+class _Attempt(NamedTuple):
+    composer: Composer
+    outcome: Value | yaml.MarkedYAMLError
 
-    value: Value
-    anchor: str | None = None
-    size: int = 1
-    height: int = 0
-    key: Value | None = None
+    @property
+    def reached(self) -> tuple[int, int]:
+        """The row and column at which the parser gave up; past the end if it did not."""
+        mark = self.outcome.problem_mark if isinstance(self.outcome, yaml.MarkedYAMLError) else None
+        return (mark.line, mark.column) if mark else (len(self.composer.lines) + 1, 0)
 
 
-class _Composer:
-    """Builds the tree with a stack of its own, as the parser's composer recurses in C and can crash."""
+class _Reading:
+    """Reads on past each line that it can correct, so that all of a file's errors come at once."""
 
-    def __init__(self, text: str, file: str, problems: list[Diagnostic]) -> None:
-        self.text = text
-        self.lines = text.split("\n")
+    def __init__(self, text: str, file: str) -> None:
         self.file = file
-        self.problems = problems
-        self.open: list[_Node] = []
-        self.anchors: dict[str, _Node] = {}
-        self.documents: list[Value] = []
-        self.aliased = 0
-        self.max_nesting = NESTING.value()
-        self.max_aliased = ALIAS_NODES.value()
+        self.lines = text.split("\n")
+        self.problems: list[Diagnostic] = []
+        self.corrections_left = min(_MOST_CORRECTIONS, 1 + _CHARACTERS_TO_REREAD // (len(text) + 1))
 
-    def compose(self) -> Value:
-        for event in yaml.parse(self.text, _Parser):
-            if isinstance(event, yaml.ScalarEvent):
-                self._add(_Node(self._scalar(event), event.anchor))
-            elif isinstance(event, yaml.CollectionStartEvent):
-                self._begin(event)
-            elif isinstance(event, yaml.CollectionEndEvent):
-                self._add(self._finish(event))
-            elif isinstance(event, yaml.AliasEvent):
-                self._add(self._alias(event))
-        documents = [document for document in self.documents if document != ""]
-        if len(documents) > 1:
-            hint = "remove the '---' above it, or move what follows to a file of its own"
-            raise fault("a second YAML document starts here", documents[1].position, hint)
-        return documents[0] if documents else located("", Position(self.file, 1, 1))
+    def document(self) -> Value:
+        attempt = self._attempt(self.lines)
+        if isinstance(attempt.outcome, yaml.MarkedYAMLError) and (tidy := list(map(_tidied, self.lines))) != self.lines:
+            attempt = self._attempt(tidy)
+        while isinstance(attempt.outcome, yaml.MarkedYAMLError):
+            attempt = self._past_error(attempt, attempt.outcome)
+        document, composer = attempt.outcome, attempt.composer
+        self._check_no_break_spaces(composer)
+        corrections = {
+            row: correction
+            for row, opener in composer.suspects.items()
+            if (correction := correct_line(composer.lines[row], opener))
+        }
+        if corrections:
+            retry = self._corrected(composer.lines, corrections)
+            if not isinstance(retry.outcome, yaml.MarkedYAMLError):
+                self._report(corrections)
+                document, composer = retry.outcome, retry.composer
+        self.problems += composer.problems
+        return document
 
-    def _position(self, mark: Any) -> Position:
-        return Position(self.file, mark.line + 1, mark.column + 1)
+    def _attempt(self, lines: list[str]) -> _Attempt:
+        composer = Composer(lines, self.file)
+        try:
+            return _Attempt(composer, composer.compose())
+        except yaml.MarkedYAMLError as error:
+            return _Attempt(composer, error)
 
-    def _scalar(self, event: yaml.ScalarEvent) -> Text:
-        start, end = self._position(event.start_mark), self._position(event.end_mark)
-        return locate_scalar(event.value, event.style or "", start, end, self.lines)
+    def _corrected(self, lines: list[str], corrections: dict[int, Correction]) -> _Attempt:
+        return self._attempt([corrections[row].line if row in corrections else line for row, line in enumerate(lines)])
 
-    def _begin(self, event: yaml.CollectionStartEvent) -> None:
-        value = Mapping() if isinstance(event, yaml.MappingStartEvent) else Sequence()
-        value.position = self._position(event.start_mark)
-        if event.flow_style:
-            value.flow, value.line = True, self.lines[value.position.line - 1]
-        self._check_nesting(1, value.position)
-        self.open.append(_Node(value, event.anchor, height=1))
+    def _report(self, corrections: dict[int, Correction]) -> None:
+        for row, (line, column, cause) in corrections.items():
+            self.problems.append(Diagnostic(cause, Position(self.file, row + 1, column), f"write {line.strip()}"))
 
-    def _finish(self, event: yaml.CollectionEndEvent) -> _Node:
-        node = self.open.pop()
-        value = node.value
-        if not isinstance(value, Text) and value.flow:
-            value.end = self._position(event.end_mark)
-        if isinstance(value, Mapping) and "<<" in value:
-            self._merge(value)
-        return node
+    def _past_error(self, attempt: _Attempt, error: yaml.MarkedYAMLError) -> _Attempt:
+        """A reading that gets further once one line is corrected. Raises the error if there is none."""
+        lines = attempt.composer.lines
+        self._check_indentation(attempt)
+        self.corrections_left -= 1
+        for row, correction in _candidates(attempt, error):
+            retry = self._corrected(lines, {row: correction})
+            if retry.reached[0] > row and retry.reached != attempt.reached:
+                self._report({row: correction})
+                if self.corrections_left <= 0 and isinstance(retry.outcome, yaml.MarkedYAMLError):
+                    raise DevsmithError
+                return retry
+        raise self._explained(attempt, error)
 
-    def _alias(self, event: yaml.AliasEvent) -> _Node:
-        position = self._position(event.start_mark)
-        original = self.anchors.get(event.anchor or "")
-        if original is None:
-            raise fault(f"no complete value above has the anchor '&{event.anchor}'", position)
-        self.aliased += original.size
-        if self.aliased > self.max_aliased:
-            raise fault(f"aliases expand to more than {self.max_aliased:,} values", position, ALIAS_NODES.hint)
-        self._check_nesting(original.height, position)
-        return _Node(original.value, None, original.size, original.height)
+    def _check_no_break_spaces(self, composer: Composer) -> None:
+        """They come with text copied from a web page, and YAML takes them for part of a key."""
+        if composer.no_break_row is not None:
+            raise self._badly_indented(composer.lines, composer.no_break_row)
 
-    def _check_nesting(self, height: int, position: Position) -> None:
-        if len(self.open) + height > self.max_nesting:
-            raise fault(f"values are nested more than {self.max_nesting:,} deep", position, NESTING.hint)
+    def _check_indentation(self, attempt: _Attempt) -> None:
+        self._check_no_break_spaces(attempt.composer)
+        lines, row = attempt.composer.lines, attempt.reached[0]
+        if row < len(lines) and re.search("[\t\xa0]", _indent(lines[row])):
+            raise self._badly_indented(lines, row)
 
-    def _add(self, node: _Node) -> None:
-        if node.anchor:
-            self.anchors[node.anchor] = node
-        if not self.open:
-            self.documents.append(node.value)
-            return
-        parent = self.open[-1]
-        parent.size += node.size
-        parent.height = max(parent.height, node.height + 1)
-        parent.value.end = node.value.end
-        if isinstance(parent.value, Sequence):
-            parent.value.append(node.value)
-        elif parent.key is None:
-            parent.key = node.value
-        elif isinstance(parent.value, Mapping):
-            self._store(parent.value, parent.key, node.value)
-            parent.key = None
+    def _badly_indented(self, lines: list[str], row: int) -> DevsmithError:
+        indent = _indent(lines[row])
+        attempts = (self._attempt([_spaced(line, width) for line in lines]) for width in _TAB_WIDTHS)
+        corrected = max(attempts, key=lambda attempt: attempt.reached).composer.lines[row]
+        character, name = ("\t", "a tab") if "\t" in indent else ("\xa0", "a no-break space")
+        others = sum(character in _indent(line) for line in lines) - 1
+        hint = f"use spaces{f', here and on {others} more lines' if others > 1 else ''}: {corrected!r}"
+        return fault(
+            f"YAML cannot be indented with {name}", Position(self.file, row + 1, indent.find(character) + 1), hint
+        )
 
-    def _store(self, mapping: Mapping, key: Value, value: Value) -> None:
-        if not isinstance(key, Text):
-            self.problems.append(Diagnostic("a key must be text, not a list or a mapping", key.position))
-        elif key in mapping:
-            first = next(known for known in mapping if known == key)
-            self.problems.append(
-                Diagnostic(f"repeated key '{key}'", key.position, f"the first is on line {first.position.line}")
-            )
-        else:
-            mapping[key] = value
+    def _explained(self, attempt: _Attempt, error: yaml.MarkedYAMLError) -> DevsmithError:
+        lines, (row, column) = attempt.composer.lines, attempt.reached
+        message, hint = f"this is not valid YAML: {error.problem}", None
+        for words, (at_start, ours, advice) in _EXPLANATIONS.items():
+            if words in (error.problem or ""):
+                message, hint = ours, advice
+                if at_start and error.context_mark:
+                    row, column = error.context_mark.line, error.context_mark.column
+        if row >= len(lines):
+            row, column = len(lines) - 1, len(lines[-1])
+        script = enclosing_script(lines, row)
+        if script and script[1]["value"][:1] not in ("", "|", ">", "{", "[") and hint:
+            hint += f"; a script of several lines goes below '{script[1]['key']}: |'"
+        return fault(message, Position(self.file, row + 1, column + 1), hint)
 
-    def _merge(self, mapping: Mapping) -> None:
-        """Puts the entries that `<<` names in its place. The mapping's own entries win, then the earlier source's."""
-        entries = list(mapping.items())
-        own = {key: (key, value) for key, value in entries}
-        mapping.clear()
-        for key, value in entries:
-            if key != "<<" or key.style:
-                mapping.setdefault(key, value)
-                continue
-            for source in value if isinstance(value, Sequence) else [value]:
-                if not isinstance(source, Mapping):
-                    self.problems.append(Diagnostic("'<<' merges a mapping or a list of mappings", key.position))
-                    continue
-                for entry in source.items():
-                    mapping.setdefault(*own.get(entry[0], entry))
+
+def _candidates(attempt: _Attempt, error: yaml.MarkedYAMLError) -> list[tuple[int, Correction]]:
+    """The parser often stops some way past the cause: at the next line, or at the end of the file."""
+    composer = attempt.composer
+    lines, stopped = composer.lines, min(attempt.reached[0], len(composer.lines) - 1)
+    found = []
+    if (script := enclosing_script(lines, stopped)) and not script[1]["value"]:
+        line = lines[script[0]].rstrip()
+        found.append(
+            (script[0], Correction(f"{line} |", len(line) + 1, "a script of several lines needs '|' after its key"))
+        )
+    began = error.context_mark.line if error.context_mark else stopped
+    for row in dict.fromkeys([composer.last_row, began, stopped]):
+        if row < len(lines) and (correction := correct_line(lines[row], composer.opener(row))):
+            found.append((row, correction))
+    return found
+
+
+def _tidied(line: str) -> str:
+    """Without what the parser refuses though it does no harm: tabs on an empty line, and JSON's escapes for emoji."""
+    if "\t" in line and line.lstrip()[:1] in ("", "#"):
+        return line.replace("\t", " ") if line.strip() else ""
+    return _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"') if len(pair[0]) > 2 else pair[0], line)
+
+
+def _indent(line: str) -> str:
+    found = _INDENT.match(line)
+    return found[0] if found else ""
+
+
+def _spaced(line: str, tab_width: int) -> str:
+    indent = _indent(line)
+    return indent.replace("\xa0", " ").expandtabs(tab_width) + line[len(indent) :]

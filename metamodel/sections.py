@@ -42,6 +42,7 @@ class _Reader:
     def model(self, document: Value, file: str) -> Element:
         keys = _entries(document)
         model = self._element("Model", Position(file, 1, 1), document, doc="doc")
+        model.broken = any(_may_define_names(key, value) for key, value in keys.items())
         model.attributes["name"] = located(Path(file).stem, model.source)
         model.attributes["formalism"] = keys.get("formalism") or FORMALISMS[0]
         if "import" in keys and not is_empty(keys["import"]) and keys["import"] != []:
@@ -122,7 +123,7 @@ class _Reader:
     def _declare(self, owner: Element, type: str, declarations: Any) -> None:
         earlier: dict[str, str] = {each.name: each.attributes["datatype"] for each in owner.of_type("Parameter")}
         for name, text in declarations.items():
-            attributes = {"name": name, "datatype": located("any", name.position), "default": None}
+            attributes: dict[str, Any] = {"name": name, "datatype": located("any", name.position), "default": None}
             element = Element(type, name.position, attributes, broken=is_damaged(text))
             with self.findings.about(element):
                 self._check_name(name)
@@ -239,14 +240,24 @@ class _Reader:
         )
         for row in _items(inputs):
             element = self._element("Input", row.position, row, time="time", port="port")
-            # Empty text is a message like any other.
-            element.attributes["value"] = _entries(row).get("value")
+            value = _entries(row).get("value")
+            # Empty text in quotes is a message like any other.
+            element.attributes["value"] = (
+                value if value == "" and value.style else self._text(_entries(row), "value", element)
+            )
             experiment.children.append(element)
         reports = _entries(keys.get("report"))
         for name, text in reports.items():
             report = Element("Report", name.position, {"name": name, "expression": text}, broken=is_damaged(text))
             experiment.children.append(report)
         return experiment
+
+
+def _may_define_names(key: str, value: Value) -> bool:
+    """Whether an unreadable top-level entry may hold something that the rest of the file refers to."""
+    if not isinstance(value, Unreadable):
+        return False
+    return key in ("import", "code") or (not isinstance(value.original, Text) and key not in ("experiment", "doc"))
 
 
 def _key(mapping: Any, name: str) -> Text:

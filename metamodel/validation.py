@@ -10,7 +10,9 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError, validators
 
 from .diagnostics import Diagnostic, Position, suggest
-from .text import Mapping, Sequence, Text, Value, is_empty
+from .quoting import quote
+from .text import Mapping, Sequence, Text, Value, is_empty, typed_text
+from .traps import correct_line
 
 _SPELLINGS = {
     "integer": re.compile(r"[-+]?[0-9]{1,100}"),
@@ -26,6 +28,7 @@ _KINDS = {
     "boolean": "true or false",
 }
 _MOST_CHOICES_LISTED = 12
+_LONGEST_HINT = 300
 
 
 def validate(document: Value, schema: dict[str, Any]) -> list[Diagnostic]:
@@ -146,7 +149,19 @@ def _wrong_kind(value: Any, kinds: list[str], subject: str) -> Diagnostic:
         hint = f"YAML needs a space after the colon: {value.splitlines()[0].replace(':', ': ', 1)}"
     elif isinstance(value, Mapping) and not value.flow and "array" in kinds:
         hint = "begin each entry of a list with '- '"
+    elif not isinstance(value, Text) and "string" in kinds:
+        hint = _as_text(value, "array" in kinds)
     return Diagnostic(f"{subject} must be {_either(names or ['empty'])}, not {_describe(value)}", value.position, hint)
+
+
+def _as_text(value: Mapping | Sequence, may_be_list: bool) -> str | None:
+    """How to write a script that YAML took for a list or a mapping."""
+    typed = typed_text(value)
+    if not typed:
+        return None if may_be_list else "for a script of several lines, put '|' after the key and the script below it"
+    before, after = value.line[: value.position.column - 1], value.line[value.position.column - 1 + len(typed) :]
+    corrected = f"{before}{quote(typed)}{after}".strip()
+    return f"YAML reads '{typed[0]}' as its own; write {corrected}" if len(corrected) <= _LONGEST_HINT else None
 
 
 def _unknown_keys(mapping: Mapping, schema: dict[str, Any], subject: str) -> Iterator[Diagnostic]:
@@ -157,6 +172,8 @@ def _unknown_keys(mapping: Mapping, schema: dict[str, Any], subject: str) -> Ite
         hint = suggest(key, known)
         if re.match(r"\w+:\S", key):
             hint = f"YAML needs a space after the colon: {key.replace(':', ': ', 1)}"
+        elif mapping.flow and mapping[key] == "" and (correction := correct_line(mapping.line)):
+            hint = f"{correction.cause}; write {correction.line.strip()}"
         elif not hint and 0 < len(known) <= _MOST_CHOICES_LISTED:
             hint = f"the keys here are {', '.join(known)}"
         yield Diagnostic(f"unknown key '{key}' in {subject}", key.position, hint)

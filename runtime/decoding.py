@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from pathlib import Path
 
 from .errors import Place, SimulationError
@@ -16,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\xa0-\xbf]|\xe2\x80[\x80-\xbf]")
 
 
 def read_text(path: str | Path) -> str:
@@ -29,11 +32,20 @@ def read_text(path: str | Path) -> str:
         raise SimulationError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from error
     if len(data) > limit:
         raise SimulationError(f"the file is larger than {limit:,} bytes", start, FILE_BYTES.hint)
+    if data.startswith(_WORKBOOK_SIGNATURES):
+        raise SimulationError(
+            "this is a workbook or an archive, not a text file", start, "export it as CSV or plain text"
+        )
     try:
-        return _decode(data).replace("\r\n", "\n").replace("\r", "\n")
+        # Some tools add a second byte-order mark, and old ones end a file with Ctrl-Z.
+        return _decode(data).lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeDecodeError as error:
         place = start._replace(line=data.count(b"\n", 0, error.start) + 1)
-        raise SimulationError("this is not text in UTF-8, UTF-16 or Windows-1252", place, "save it as UTF-8") from error
+        raise SimulationError(
+            "this line is not in the same encoding as the rest, or not in UTF-8, UTF-16 or Windows-1252",
+            place,
+            "save it as UTF-8",
+        ) from error
 
 
 def _decode(data: bytes) -> str:
@@ -45,4 +57,7 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        # Read as Windows-1252, a file that is partly UTF-8 would be garbled in silence.
+        if _UTF8_LETTER.search(data):
+            raise
         return data.decode("cp1252")
