@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .diagnostics import DevsmithError, Position, fault
 from .scripts import parse_enclosed, parse_expression
-from .text import Text, located, position_of
+from .text import Text, excerpt, position_of
 
 _TOKEN = re.compile(
     r"""\#[^\n]*|'''.*?(?:'''|\Z)|\"\"\".*?(?:\"\"\"|\Z)|'(?:\\.|[^'\\\n])*+'?|"(?:\\.|[^"\\\n])*+"?|\w+|->|\S""",
@@ -44,9 +44,9 @@ def split_clauses(text: str, lone_if: bool = False) -> tuple[str, str | None]:
     for token in _top_level(text):
         # A keyword where a name must stand is a name.
         if token[0] in keywords and previous not in (".", "->"):
-            return excerpt(text, 0, token.start()), excerpt(text, token.start(), len(text))
+            return _piece(text, 0, token.start()), _piece(text, token.start(), len(text))
         previous = token[0]
-    return excerpt(text, 0, len(text)), None
+    return _piece(text, 0, len(text)), None
 
 
 def split_connection(text: str) -> tuple[str, str, str | None]:
@@ -55,7 +55,7 @@ def split_connection(text: str) -> tuple[str, str, str | None]:
     if len(arrows) > 1:
         raise fault("a connection has one '->'", _place(head, arrows[1].start()), "write one connection for each hop")
     if arrows:
-        sender, receiver = excerpt(head, 0, arrows[0].start()), excerpt(head, arrows[0].end(), len(head))
+        sender, receiver = _piece(head, 0, arrows[0].start()), _piece(head, arrows[0].end(), len(head))
         if sender and receiver:
             return sender, receiver, clauses
     raise fault("expected a connection, FROM -> TO", position_of(text), "for example: source.out -> server.in")
@@ -82,7 +82,7 @@ def parse_path(text: str) -> tuple[Segment, ...]:
     while True:
         if at == len(tokens) or not tokens[at][0].isidentifier():
             raise _unexpected(text, tokens, at, "a name")
-        name, index = excerpt(text, *tokens[at].span()), None
+        name, index = _piece(text, *tokens[at].span()), None
         at += 1
         if at < len(tokens) and tokens[at][0] == "[":
             if at + 1 == len(tokens) or tokens[at + 1][0] != "]":
@@ -107,22 +107,21 @@ def instantiations(expression: ast.expr) -> list[ast.Name | ast.Attribute | ast.
     return [branch for branch in branches(expression) if isinstance(branch, ast.Name | ast.Attribute | ast.Call)]
 
 
+def target_names(clauses: list[Clause]) -> list[str]:
+    """The loop variables in the order typed. Their values make an array member's index."""
+    targets = [node for clause in clauses if clause.target for node in ast.walk(clause.target)]
+    names = [node for node in targets if isinstance(node, ast.Name)]
+    return [name.id for name in sorted(names, key=lambda name: (name.lineno, name.col_offset))]
+
+
 def branches(expression: ast.expr) -> list[ast.expr]:
     if isinstance(expression, ast.IfExp):
         return branches(expression.body) + branches(expression.orelse)
     return [expression]
 
 
-def excerpt(text: str, start: int, end: int) -> str:
-    """`text[start:end]` without surrounding space, still knowing where it was typed."""
-    raw = text[start:end]
-    piece = raw.strip()
-    if not isinstance(text, Text):
-        return piece
-    line, offset = _line_and_offset(text, end - len(raw.lstrip()))
-    position = text.position_at(line, offset)
-    later = tuple(text.position_at(line + count + 1) for count in range(piece.count("\n")))
-    return located(piece, position, (position, *later) if later else ())
+def _piece(text: str, start: int, end: int) -> str:
+    return excerpt(text, start, end) if isinstance(text, Text) else text[start:end].strip()
 
 
 def _top_level(text: str) -> Iterator[re.Match[str]]:
@@ -138,7 +137,7 @@ def _top_level(text: str) -> Iterator[re.Match[str]]:
 
 
 def _parse_index(text: str, start: int, end: int) -> ast.expr:
-    index = parse_expression(excerpt(text, start, end))
+    index = parse_expression(_piece(text, start, end))
     start = end - len(text[start:end].lstrip())
     line, offset = _line_and_offset(text, start)
     shift = len(text[start - offset : start].encode(errors="replace"))

@@ -57,6 +57,7 @@ ELLIPSIS = Type("...")
 
 NUMBERS = (BOOL, INT, FLOAT)
 SIMPLE_NAMES = ("int", "float", "bool", "str", "any", "dist")
+_SEQUENCES = ("list", "deque", "tuple")
 _BARE_ARGUMENTS = {"list": (ANY,), "deque": (ANY,), "dict": (ANY, ANY), "tuple": (ANY, ELLIPSIS)}
 TYPE_NAMES = (*SIMPLE_NAMES, *_BARE_ARGUMENTS)
 _BUILT_IN = frozenset((*TYPE_NAMES, "optional", "none", "..."))
@@ -114,10 +115,14 @@ def fits(source: Type, target: Type) -> bool:
         return NUMBERS.index(source) <= NUMBERS.index(target)
     if target == DIST:
         return source == DIST or source in NUMBERS
-    if source.name != target.name:
-        return False
-    if source.is_variadic:
-        return all(fits(source.arguments[0], wanted) for wanted in target.arguments if wanted != ELLIPSIS)
-    if target.is_variadic:
-        return all(fits(given, target.arguments[0]) for given in source.arguments)
-    return len(source.arguments) == len(target.arguments) and all(map(fits, source.arguments, target.arguments))
+    if source.name in _SEQUENCES and target.name in _SEQUENCES:
+        return _elements_fit(source, target)
+    return source.name == target.name and all(map(fits, source.arguments, target.arguments))
+
+
+def _elements_fit(source: Type, target: Type) -> bool:
+    """A sequence of one kind is converted to another, so only the elements matter."""
+    given, wanted = ([part for part in side.arguments if part != ELLIPSIS] for side in (source, target))
+    if all(side.name == "tuple" and not side.is_variadic for side in (source, target)):
+        return len(given) == len(wanted) and all(map(fits, given, wanted))
+    return all(fits(element, place) for element in given for place in wanted)
