@@ -1,1 +1,10 @@
-"""The simulator."""
+"""Classic and Parallel DEVS simulation, with the standard library only. The names in `__all__` are public."""
+
+from math import inf as INFINITY
+
+from .errors import SimulationError
+from .models import AtomicDEVS, CoupledDEVS
+from .ports import Port
+from .simulator import Simulator
+
+__all__ = ["INFINITY", "AtomicDEVS", "CoupledDEVS", "Port", "SimulationError", "Simulator"]

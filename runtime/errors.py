@@ -19,3 +19,9 @@ class SimulationError(Exception):
         self.message = message
         self.place = place
         self.hint = hint
+        # Whether the message names the instance and the time already.
+        self.complete = False
+
+    def __str__(self) -> str:
+        prefix = "{}:{}:{}: ".format(*self.place) if self.place else ""
+        return f"{prefix}error: {self.message}" + (f"\n  hint: {self.hint}" if self.hint else "")

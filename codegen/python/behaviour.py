@@ -1,0 +1,234 @@
+"""Translates the scripts of an atomic model."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+from ...grammars.origins import origin, strip_origins
+from ...metamodel.diagnostics import Position
+from ...metamodel.scripts import (
+    bound_names,
+    free_names,
+    locate,
+    name_bound_by,
+    outer_names,
+    parse_expression,
+    parse_formula,
+    parse_script,
+    scope_nodes,
+    script_name,
+)
+from ...metamodel.types import ANY, DIST, FLOAT, INT, STR, Type, parse_type
+from ...runtime.streams import DRAWS
+from .conversions import Conversions, Verbatim, call
+from .module import Module, Node
+from .names import literal, unused
+from .printing import print_expression, print_statements
+from .renaming import CallRewrite, renamed
+from .scope import Scope
+
+T = TypeVar("T", bound=ast.AST)
+
+# The locals of the methods that scripts are inlined into.
+_METHOD_LOCALS = ("self", "inputs", "unread")
+_CLOCK_TYPES = {"now": FLOAT, "e": FLOAT, "remaining": FLOAT, "state": STR}
+_EMPTY = {"int": "0", "float": "0.0", "bool": "False", "str": '""', "list": "[]", "dict": "{}"}
+# Python's parser gives up on a much longer chain of `elif`.
+_LONGEST_CHAIN = 50
+
+
+class Send(NamedTuple):
+    port: str
+    value: str
+    position: Position | None
+
+
+class Behaviour(Scope):
+    """`port` is the input whose message a script reads, and `state` the state that it is known to run in."""
+
+    def __init__(
+        self,
+        module: Module,
+        parameters: Sequence[Node],
+        variables: Sequence[Node],
+        ports: Sequence[Node],
+        scripts: Iterable[Sequence[str | None]],
+        owner: str = "self",
+    ) -> None:
+        super().__init__(module, parameters, [variable.name for variable in variables], owner)
+        self.variables = {script_name(variable.name): parse_type(variable.datatype) for variable in variables}
+        self.types |= self.variables
+        self.visible = self.attributes
+        self._ports = {(script_name(port.name), port.direction): port for port in ports}
+        self._port_names = {name for name, _ in self._ports}
+        read = {name for group in scripts for script in group if script for name in _names_in(script)}
+        self.reads_elapsed = "e" in read and self._is_built_in("e")
+        self.is_random = any(
+            self.types.get(name) == DIST or (name in DRAWS and self._is_built_in(name)) for name in read
+        )
+
+    def _is_built_in(self, name: str) -> bool:
+        return name not in self.types and name not in self._port_names and name not in self.module
+
+    def built_in(self, port: Node | None, state: str | None) -> dict[str, str]:
+        """The code for each built-in name of scripts."""
+        return self.draws(f"{self.owner}.random") | {
+            "now": f"{self.owner}.now",
+            "e": f"{self.owner}.now - {self.owner}.lastTransition",
+            "remaining": f"{self.owner}.remainingTime()",
+            "state": f"{self.owner}.state" if state is None else literal(state),
+            "send": f"{self.owner}.send",
+            "index": "index" if port is None or port.size is not None else "None",
+        }
+
+    def reads(self, name: str, *scripts: str | None) -> bool:
+        """Whether any of `scripts` uses the built-in `name`."""
+        return self._is_built_in(name) and any(script and name in _names_in(script) for script in scripts)
+
+    def initial_value(self, variable: Node) -> str:
+        wanted = self.variables[script_name(variable.name)]
+        if variable.default is None:
+            return self._empty(wanted)
+        node = parse_expression(variable.default)
+        node = self._conversions(node, None).stored(node, wanted, initial=True)
+        return print_expression(self._renamed(node, None, None))
+
+    def _empty(self, kind: Type) -> str:
+        if kind.name == "deque":
+            return f"{self.module.ref('deque')}()"
+        if kind.name == "tuple":
+            parts = [] if kind.is_variadic else [self._empty(part) for part in kind.arguments]
+            return f"({', '.join(parts)}{',' * (len(parts) == 1)})"
+        return _EMPTY.get(kind.name, "None")
+
+    def expression(self, text: str, port: Node | None = None, state: str | None = None, operand: bool = False) -> str:
+        """An `if`, `after` or `at` that is one expression. As an `operand` it can stand beside `and`."""
+        statement = parse_formula(text).body[0]
+        assert isinstance(statement, ast.Return) and statement.value
+        node = self._renamed(statement.value, port, state)
+        code = print_expression(node)
+        loose = isinstance(node, ast.IfExp | ast.Lambda) or (
+            isinstance(node, ast.BoolOp) and isinstance(node.op, ast.Or)
+        )
+        return (f"({code})" if operand and loose else code) + origin(text)
+
+    def formula(self, text: str, state: str | None = None) -> str:
+        """An `if`, `after` or `at` as the body of a method."""
+        return self._statements(parse_formula(text), text, None, state)
+
+    def statements(self, text: str, port: Node | None = None, state: str | None = None) -> str:
+        return self._statements(parse_script(text), text, port, state)
+
+    def _statements(self, tree: ast.Module, text: str, port: Node | None, state: str | None) -> str:
+        tree.body[:0] = [
+            ast.copy_location(ast.Assign([ast.Name(name.id, ast.Store())], ast.Name(f"<{name.id}>", ast.Load())), name)
+            for name in _read_before_assigned(tree)
+            if name.id in _CLOCK_TYPES and self._is_built_in(name.id)
+        ]
+        tree = self._renamed(self._conversions(tree, port).visit(tree), port, state)
+        return print_statements(tree.body or [ast.Pass(lineno=1, col_offset=0)], text)
+
+    def sends(self, text: str) -> list[Send] | None:
+        """The lines of an output that does nothing but send, once to each port; None for any other."""
+        found: dict[Node, Send] = {}
+        for statement in parse_script(text).body:
+            match statement:
+                case ast.Expr(ast.Call(ast.Name("send"), [target, value], [])) if self._is_built_in("send"):
+                    name = target.value if isinstance(target, ast.Subscript) else target
+                    port = self._ports.get((getattr(name, "id", ""), "out"))
+                    if port is None or port in found or (port.size is None) != (name is target) or bound_names(value):
+                        return None
+                    value = self._conversions(value, None).converted(value, parse_type(port.datatype))
+                    sent = self._renamed(ast.Tuple([self._as_port(target, "out"), value], ast.Load()), None, None)
+                    found[port] = Send(
+                        print_expression(sent.elts[0]), print_expression(sent.elts[1]), locate(text, statement)
+                    )
+                case _:
+                    return None
+        return None if "#" in text else list(found.values())
+
+    def _conversions(self, tree: ast.AST, port: Node | None) -> Conversions:
+        built_in = _CLOCK_TYPES | {"msg": parse_type(port.datatype) if port else ANY}
+        built_in["index"] = INT if port and port.size is not None else ANY
+        types = {name: kind for name, kind in built_in.items() if name not in self.module}
+        return Conversions(tree, self.module, types | dict.fromkeys(self._port_names, ANY) | self.types, self.variables)
+
+    def _renamed(self, tree: T, port: Node | None, state: str | None) -> T:
+        built_in = self.built_in(port, state)
+        bindings = self.bindings(built_in) | {f"<{name}>": built_in[name] for name in _CLOCK_TYPES}
+        names = {name.id for name in outer_names(tree)}
+        for name in names & (self._port_names - self.types.keys()):
+            bindings[name] = self._port_code(self._ports.get((name, "out")) or self._ports[name, "in"])
+        calls = self.dist_calls(f"{self.owner}.random") | self.port_calls()
+        # Scripts share their method, so a local must not hide what another script reads.
+        fixed = {name_bound_by(node) for node in scope_nodes([tree]) if not isinstance(node, ast.Name)}
+        for name in sorted(bound_names(tree) - self.variables.keys()):
+            calls.pop(name, None)
+            bindings.pop(name, None)
+            if name not in fixed and (name in _METHOD_LOCALS or self.module.is_global(name)):
+                bindings[name] = unused(f"{name}_", names, self.module)
+        return renamed(tree, bindings, calls)
+
+    def port_calls(self) -> dict[str, CallRewrite]:
+        def send(node: ast.Call) -> ast.expr:
+            return ast.Call(node.func, [self._as_port(node.args[0], "out"), *node.args[1:]], node.keywords)
+
+        def read(node: ast.Call) -> ast.expr:
+            inputs = Verbatim(self.module.ref("inputs"))
+            return call(self.module.ref(ast.unparse(node.func)), inputs, self._as_port(node.args[0], "in"))
+
+        rewrites: dict[str, CallRewrite] = {"send": send, "bag": read, "peek": read}
+        return {
+            name: rewrite for name, rewrite in rewrites.items() if name not in self.types and name not in self.module
+        }
+
+    def _as_port(self, node: ast.expr, direction: str) -> ast.expr:
+        """Where a port is expected, it wins over a variable of the same name."""
+        match node:
+            case ast.Name(name) if (name, direction) in self._ports:
+                return Verbatim(self._port_code(self._ports[name, direction]))
+            case ast.Subscript(array, index):
+                return ast.Subscript(self._as_port(array, direction), index, ast.Load())
+            case ast.IfExp(test, body, orelse):
+                return ast.IfExp(test, self._as_port(body, direction), self._as_port(orelse, direction))
+        return node
+
+    def _port_code(self, port: Node) -> str:
+        return f"{self.owner}.{port.attribute}"
+
+
+def is_expression(formula: str) -> bool:
+    """Whether an `if`, `after` or `at` can be inlined."""
+    match parse_formula(formula).body:
+        case [ast.Return(ast.expr() as value)]:
+            return not bound_names(value)
+    return False
+
+
+def returns(script: str) -> bool:
+    """Whether a `do` or `output` may end early, and so needs a method of its own."""
+    return "return" in script and any(isinstance(node, ast.Return) for node in scope_nodes([parse_script(script)]))
+
+
+def chains_well(bodies: Sequence[str]) -> bool:
+    """Whether branches read well joined by `elif`: not too many, no twins, and no lone `if` inside the last."""
+    plain = [strip_origins(body).strip() for body in bodies]
+    last = ast.parse(plain[-1]).body
+    nested = len(last) == 1 and isinstance(last[0], ast.If) and not last[0].orelse
+    return len(plain) <= _LONGEST_CHAIN and len(set(plain)) == len(plain) and not nested
+
+
+def _names_in(script: str) -> set[str]:
+    tree = parse_formula(script)
+    return free_names(tree) | {name.id for name in _read_before_assigned(tree)}
+
+
+def _read_before_assigned(tree: ast.Module) -> list[ast.Name]:
+    """The names that a script reads no later than the line that first assigns them, as in `e = e + 1`."""
+    updated = {node.target for node in ast.walk(tree) if isinstance(node, ast.AugAssign)}
+    names = outer_names(tree)
+    assigned = {name.id: name.lineno for name in reversed(names) if isinstance(name.ctx, ast.Store)}
+    early = (name for name in names if name.lineno <= assigned.get(name.id, 0))
+    return list({name.id: name for name in early if isinstance(name.ctx, ast.Load) or name in updated}.values())

@@ -1,0 +1,139 @@
+"""Chooses among the models that are due at one instant in Classic DEVS.
+
+Where no `select` intervenes, priorities at any number of levels amount to one fixed order, so such a region of the
+hierarchy is a single heap. A choice then costs the logarithm of the number of tied models, not that number.
+"""
+
+from __future__ import annotations
+
+import re
+from heapq import heappop, heappush
+from typing import Any
+
+from .errors import SimulationError
+from .faults import located, place_of
+from .models import AtomicDEVS, BaseDEVS, CoupledDEVS, overrides
+from .network import Network
+
+
+class _Region:
+    """Candidates in a fixed order. `tied` holds them by their place in it."""
+
+    def __init__(self) -> None:
+        self.tied: dict[int, AtomicDEVS | _Region] = {}
+        self.seat: tuple[_Region, int] | None = None
+        self.size = 0
+        self._heap: list[int] = []
+
+    def new_seat(self) -> tuple[_Region, int]:
+        self.size += 1
+        return self, self.size - 1
+
+    def add(self, place: int, candidate: AtomicDEVS | _Region) -> None:
+        self.tied[place] = candidate
+        heappush(self._heap, place)
+
+    def first(self) -> AtomicDEVS | _Region:
+        while self._heap[0] not in self.tied:
+            heappop(self._heap)
+        return self.tied[self._heap[0]]
+
+    def remove(self, place: int) -> None:
+        del self.tied[place]
+        if not self.tied:
+            self._heap.clear()
+
+
+class _Selection(_Region):
+    """The components of a model that has a `select`."""
+
+    def __init__(self, model: CoupledDEVS) -> None:
+        super().__init__()
+        self._model = model
+        self._components = _in_priority_order(model)
+
+    def add(self, place: int, candidate: AtomicDEVS | _Region) -> None:
+        self.tied[place] = candidate
+
+    def first(self) -> AtomicDEVS | _Region:
+        places = sorted(self.tied)
+        if len(places) == 1:
+            return self.tied[places[0]]
+        by_name = overrides(self._model, CoupledDEVS.selectByName)
+        select: Any = self._model.selectByName if by_name else self._model.select
+        imminent = [self._components[place].name if by_name else self._components[place] for place in places]
+        try:
+            chosen = select(list(imminent))
+            if chosen not in imminent:
+                names = [self._components[place].name for place in places]
+                line = select.__code__.co_filename, select.__code__.co_firstlineno
+                raise SimulationError(f"select gave {chosen!r}, which is not one of {names}", place_of(*line))
+        except (Exception, SystemExit) as error:
+            raise located(error, self._model, self._model.currentTime()) from error
+        return self.tied[places[imminent.index(chosen)]]
+
+
+class Ties:
+    def __init__(self, network: Network, environment: AtomicDEVS) -> None:
+        self._top = _Region()
+        self._seats = {environment._rank: self._top.new_seat()}
+        pending: list[tuple[BaseDEVS, _Region]] = [(network.root, self._top)]
+        while pending:
+            model, region = pending.pop()
+            if isinstance(model, AtomicDEVS):
+                self._seats[network.actor_of(model)._rank] = region.new_seat()
+            elif isinstance(model, CoupledDEVS):
+                inner = (
+                    _Selection(model) if _selects(model) else _Region() if isinstance(region, _Selection) else region
+                )
+                if inner is not region:
+                    inner.seat = region.new_seat()
+                pending += [(component, inner) for component in reversed(_in_priority_order(model))]
+
+    def __bool__(self) -> bool:
+        return bool(self._top.tied)
+
+    def add(self, model: AtomicDEVS) -> None:
+        region, place = self._seats[model._rank]
+        region.add(place, model)
+        while len(region.tied) == 1 and region.seat:
+            outer, place = region.seat
+            outer.add(place, region)
+            region = outer
+
+    def remove(self, model: AtomicDEVS) -> None:
+        region, place = self._seats[model._rank]
+        region.remove(place)
+        while not region.tied and region.seat:
+            region, place = region.seat
+            region.remove(place)
+
+    def pop(self) -> AtomicDEVS:
+        chosen = self._top.first()
+        while isinstance(chosen, _Region):
+            chosen = chosen.first()
+        self.remove(chosen)
+        return chosen
+
+
+def _selects(model: CoupledDEVS) -> bool:
+    return overrides(model, CoupledDEVS.selectByName) or overrides(model, CoupledDEVS.select)
+
+
+def _in_priority_order(model: CoupledDEVS) -> list[BaseDEVS]:
+    if not overrides(model, CoupledDEVS.addComponents):
+        return sorted(model.component_set, key=lambda component: str(component.name))
+    if not model.componentPriority:
+        return model.component_set
+    places: dict[str, int] = {}
+    for place, name in enumerate(model.componentPriority):
+        places.setdefault(name.replace(" ", ""), place)
+    last = len(model.componentPriority)
+
+    def place_of_component(component: BaseDEVS) -> int:
+        name = component.name
+        # A member that is listed by itself keeps that place, even if its array is listed too.
+        enclosing = [name, *(name[: mark.start()] for mark in reversed(list(re.finditer(r"[\[.]", name))))]
+        return next((places[listed] for listed in enclosing if listed in places), last)
+
+    return sorted(model.component_set, key=place_of_component)
