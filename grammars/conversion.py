@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
@@ -33,10 +34,13 @@ def from_networkx(network: Network) -> Graph:
         extras = {name: value for name, value in attributes.items() if name != "label"} if len(attributes) > 1 else None
         graph.link(by_id[source], attributes["label"], by_id[target], extras)
     _adopt_references(graph, by_id)
-    graph.next_id = 1 + max(
-        (int(key) for key in by_id if isinstance(key, int | float) and abs(key) < 1e300), default=-1
-    )
+    graph.next_id = first_free_id(by_id)
     return graph
+
+
+def first_free_id(ids: Iterable[object]) -> int:
+    whole = (key for key in ids if isinstance(key, int) or (isinstance(key, float) and key.is_integer()))
+    return 1 + max(map(int, whole), default=-1)
 
 
 def to_networkx(graph: Graph) -> Network:

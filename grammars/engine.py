@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,8 @@ from .emission import EmittedFile, Output
 from .expressions import CodeError
 from .graph import Graph, Match, source_of
 from .matcher import Matcher
+from .nodelink import dump_graph
+from .recording import Recorder, recording
 from .rules import Rule
 from .ruleset import Phase, RuleSet
 
@@ -37,6 +39,11 @@ class Derivation:
     def files(self) -> dict[str, EmittedFile]:
         return self.output.files
 
+    def to_json(self) -> str:
+        """The same as `dump_graph(self.graph)`, without building `graph`, and with the edges in order of age."""
+        with _rare_collections():
+            return dump_graph(self.state)
+
 
 def derive(
     rule_set: RuleSet, graph: Network, *, trace: Path | None = None, settings: Mapping[str, Any] | None = None
@@ -44,36 +51,53 @@ def derive(
     """Applies the rules until none matches. `graph` is left as it is, and no file but `trace` is written."""
     with _rare_collections():
         derivation = Derivation(from_networkx(graph), settings or {})
-        for phase in rule_set.phases:
-            _run_phase(phase, derivation)
+        with recording(trace, rule_set, derivation.state, derivation.settings) if trace else nullcontext() as recorder:
+            run_phases(rule_set, derivation, recorder)
     return derivation
 
 
-def _run_phase(phase: Phase, derivation: Derivation) -> None:
-    graph, output = derivation.state, derivation.output
-    namespace = {"settings": derivation.settings, **phase.helpers}
-    environment = phase.templates.environment({"settings": derivation.settings, "emitted": output.text_of})
-    workshop = Workshop(graph, output, namespace, phase.templates, environment)
-    rules = [(Matcher(rule, graph, namespace), Effects(rule, workshop)) for rule in phase.rules]
-    bounds = Bounds(graph)
-    while True:
-        match = None
+def run_phases(rule_set: RuleSet, derivation: Derivation, recorder: Recorder | None, last_step: int = -1) -> None:
+    for number, phase in enumerate(rule_set.phases):
+        if recorder:
+            recorder.phase = number
+        graph, output = derivation.state, derivation.output
+        environment = phase.templates.environment({"settings": derivation.settings, "emitted": output.text_of})
+        workshop = Workshop(graph, output, names_for(phase, derivation.settings), phase.templates, environment)
+        rules = [(Matcher(rule, graph, workshop.namespace), Effects(rule, workshop)) for rule in phase.rules]
+        bounds = Bounds(graph)
+        while derivation.steps != last_step and _step(rules, bounds, derivation.steps + 1, recorder):
+            derivation.steps += 1
+        graph.forget_searches()
+
+
+def names_for(phase: Phase, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The globals of a phase's expressions."""
+    return {"settings": settings, **phase.helpers}
+
+
+def _step(rules: list[tuple[Matcher, Effects]], bounds: Bounds, number: int, recorder: Recorder | None) -> bool:
+    """Applies the first rule that has a match, if there is one."""
+    for matcher, effects in rules:
+        if not matcher.awake:
+            continue
+        rule, match = matcher.rule, None
         try:
-            for matcher, effects in rules:
-                if matcher.awake and (match := matcher.find()) is not None:
-                    break
-            else:
-                graph.forget_searches()
-                return
-            rule = effects.rule
+            match = recorder.find(matcher) if recorder else matcher.find()
+            if match is None:
+                continue
             if rule.refuse:
                 raise effects.refusal(rule.refuse, matcher.every_match())
             bounds.admit(rule)
-            effects.perform(effects.compute(match, derivation.steps + 1))
+            rewrite = effects.compute(match, number)
+            line = recorder.describe(rule, rewrite) if recorder else {}
+            effects.perform(rewrite)
+            if recorder:
+                recorder.commit(rule, line)
+            return True
         except CodeError as error:
-            message = f"{error.message} (step {derivation.steps + 1}, rule '{effects.rule.name}')"
-            raise fault(message, error.position, error.hint or _describe(effects.rule, match)) from error
-        derivation.steps += 1
+            message = f"{error.message} (step {number}, rule '{rule.name}')"
+            raise fault(message, error.position, error.hint or _describe(rule, match)) from error
+    return False
 
 
 def _describe(rule: Rule, match: Match | None) -> str | None:

@@ -1,4 +1,4 @@
-"""A rule's search, with its negative conditions. A rule with no match sleeps, and costs nothing, until it may have one."""
+"""A rule's search, with its negative conditions. A rule with no match sleeps until it may have one."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .search import Search
 class Matcher:
     def __init__(self, rule: Rule, graph: Graph, namespace: dict[str, Any]) -> None:
         self.awake = True
-        self._rule = rule
+        self.rule = rule
         self._graph = graph
         self._namespace = namespace
         self._search: Search | None = None
@@ -38,7 +38,7 @@ class Matcher:
     def every_match(self) -> Iterator[list[Vertex]]:
         """Oldest first. The graph must not change meanwhile."""
         search = self._prepare()
-        unseen = _Unseen(len(self._rule.match.nodes))
+        unseen = _Unseen(len(self.rule.match.nodes))
         search.conditions.append(unseen)
         while search.run():
             unseen.seen.add(tuple(search.match))
@@ -52,7 +52,7 @@ class Matcher:
         self._doubted.append(verdict)
 
     def _prepare(self) -> Search:
-        rule, size = self._rule, len(self._rule.match.nodes)
+        rule, size = self.rule, len(self.rule.match.nodes)
         search = Search(rule.match, self._graph, self._namespace)
         search.conditions += [Absent(negative, self._graph, self._namespace, size) for negative in rule.forbid]
         for number, condition in enumerate(search.conditions):

@@ -18,6 +18,8 @@ _REVEAL = str.maketrans(_HIDDEN, _PLAIN)
 _START, _END = "\udbfe", "\udbff"
 _NUMBER = f"[{_HIDDEN[:-1]}]+"
 _MARKER = re.compile(f"{_START}({_NUMBER}{_HIDDEN[-1]}{_NUMBER}{_HIDDEN[-1]}{_NUMBER}){_END}")
+# A marker as JSON writes it.
+ESCAPED_MARKER = re.compile(r"\\udbfe(?:\\ud80[0-9a])+\\udbff")
 
 # A marker holds its file's number in this list, to stay short.
 _files: list[str] = []

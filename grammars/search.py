@@ -40,6 +40,8 @@ class Search:
         # A condition that raises counts as met until the whole match is known, as it may belong to no match.
         self.doubtful = False
         self.ordered = True
+        # How often a candidate has been put to sleep.
+        self.setbacks = 0
         self._levels: dict[tuple[int, int], Level] = {}
 
     def run(self) -> bool:
@@ -47,6 +49,8 @@ class Search:
         self.doubtful = False
         first, opening = self._start
         if opening and self.test(opening) != FOUND:
+            return False
+        if self.setbacks > self.graph.size and any(guard.search() != FOUND for guard in self._guards):
             return False
         if first and first.search() != FOUND:
             return False
@@ -99,6 +103,17 @@ class Search:
         anchors = [(edge.source, (edge.label, True)) for edge in edges if edge.target == slot]
         anchors += [(edge.target, (edge.label, False)) for edge in edges if edge.source == slot]
         return [anchor for anchor in anchors if bound >> anchor[0] & 1]
+
+    @cached_property
+    def _guards(self) -> list[Level]:
+        """Searches for each later node alone, which pay once the same candidates fail again and again.
+
+        While a lock that the pattern lists last is taken, they spare all that wait for it another try.
+        """
+        guards = [Level(self, 0, node) for node in self.nodes[1:]]
+        for guard in guards:
+            guard.following = None
+        return guards
 
     @cached_property
     def _start(self) -> tuple[Level | Detour | None, list[Condition]]:
@@ -198,6 +213,7 @@ class Level:
                 if view:
                     view.drop(age)
                 sleep(pool, age, owner.reasons)
+                owner.setbacks += vertex is not None
             elif not outcome & ~(self.bit | self.context):
                 if not view:
                     view = pool.views[self._context_key()] = View(pool)
