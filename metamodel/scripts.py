@@ -20,6 +20,8 @@ SCOPES = (*FUNCTIONS, *COMPREHENSIONS, ast.ClassDef)
 _SCRIPTS_PER_FILE = 32
 # Each `elif` and each term of a sum is one level of the tree, though nobody sees them as nesting.
 _EXTRA_DEPTH = 50
+# In bits. Python refuses to print a number of more than 4,300 digits.
+_WIDEST_LITERAL = 14_000
 
 
 def script_name(name: str) -> str:
@@ -82,7 +84,7 @@ def _parse(text: str, opening: str = "", closing: str = "") -> ast.Module:
         raise fault("this script is nested too deeply for Python", position_of(text)) from None
     except ValueError:
         raise fault("this script holds a character that is not valid Unicode", position_of(text)) from None
-    _check_depth(text, tree)
+    _check_size(text, tree)
     return tree
 
 
@@ -109,13 +111,19 @@ def _check_text(text: str) -> None:
         raise fault("a script cannot hold a NUL character", position_of(text, len(lines), len(lines[-1])))
 
 
-def _check_depth(text: str, tree: ast.AST) -> None:
+def _check_size(text: str, tree: ast.AST) -> None:
     deepest = NESTING.value(_EXTRA_DEPTH)
     level = [tree]
     for _ in range(deepest):
         level = [child for node in level for child in ast.iter_child_nodes(node)]
         if not level:
             return
+        # Python compiles the clauses of a comprehension as loops within loops.
+        if any(isinstance(node, COMPREHENSIONS) and len(node.generators) > deepest for node in level):
+            break
+        for node in level:
+            if isinstance(node, ast.Constant) and isinstance(node.value, int) and node.value >> _WIDEST_LITERAL:
+                raise fault("this number is too long", locate(text, node))
     raise fault(f"this script is nested more than {deepest} levels deep", position_of(text), NESTING.hint)
 
 

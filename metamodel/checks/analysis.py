@@ -24,7 +24,7 @@ def check_expression(
     tree = context.findings.parsed(parse_expression, element[key], element.source)
     if tree is not None:
         script = Script(context, scope, element[key], tree, element.source)
-        analyse(script, drawing=[tree] if declared == DIST else ())
+        analyse(script, drawing=[tree] if declared.required == DIST else ())
         script.expect(tree, declared, receiver or scope.place)
 
 

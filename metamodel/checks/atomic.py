@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..inference import common
 from ..types import ANY, FLOAT, INT, Type
-from ..vocabulary import INSTANCE_NAMES, STRUCTURE_CHANGES
+from ..vocabulary import INSTANCE_NAMES, MESSAGE_NAMES, STRUCTURE_CHANGES
 from .analysis import check_expression, check_formula, check_statements
 from .declarations import check_in_order
 from .elements import Element
@@ -32,9 +32,10 @@ def check_atomic(context: Context, atomic: Element) -> None:
             check_formula(context, scope.at(f"'{key}'"), state, key, FLOAT)
         check_statements(context, scope.at("'output'", functions=("send",)), state, "output")
     changes = untyped([*STRUCTURE_CHANGES, *context.definitions] if atomic in context.added else [])
-    for transition in atomic.sound("Transition"):
+    # An unknown state or port does not keep a transition's scripts from being checked.
+    for transition in atomic.parts["Transition"]:
         names = layered(scope.names, _message_names(context, transition))
-        readers = untyped(("bag", "peek") if transition["kind"] == "external" else ())
+        readers = untyped(("bag", "peek") if transition["kind"] == "external" or transition.broken else ())
         guard = replace(scope, place="this 'if'", names=names, functions=readers)
         check_formula(context, guard, transition, "guard")
         action = guard.at("this 'do'", functions=layered({"send": ANY}, readers, changes), may_change=True)
@@ -43,6 +44,8 @@ def check_atomic(context: Context, atomic: Element) -> None:
 
 def _message_names(context: Context, transition: Element) -> dict[str, Type]:
     ports = transition.linked["trigger"]
+    if transition.broken:
+        return untyped(MESSAGE_NAMES)
     if transition["kind"] != "external" or transition["on_any"]:
         return {}
     names = {"msg": common(port.datatype for port in ports)}

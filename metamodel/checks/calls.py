@@ -53,7 +53,7 @@ def check_construction(
     matched = _match(script, callee.name, noun, parameters, required, call)
     for name, argument in matched.items():
         script.expect(argument, parameters[name].datatype, f"the {noun} '{name}' of {callee.name}", typing)
-    return [argument for name, argument in matched.items() if parameters[name].datatype == DIST]
+    return [argument for name, argument in matched.items() if parameters[name].datatype.required == DIST]
 
 
 def _match(
@@ -82,7 +82,7 @@ def _match(
 
 
 def _check_own_call(script: Script, name: str, call: ast.Call, may_draw: bool) -> None:
-    datatype = script.scope.names[name]
+    datatype = script.scope.names[name].required
     if datatype == DIST and not may_draw:
         report_draw(script, name, call)
     elif datatype == DIST:

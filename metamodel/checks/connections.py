@@ -53,7 +53,7 @@ def check_connections(context: Context, coupled: Element, scope: Scope) -> dict[
         _check_types(context, inner, connection, *ends)
         sender, receiver = (_shape(end.endpoint.component) for end in ends)
         if sender == receiver:
-            report_loop(context, connection, bool(sender))
+            report_loop(context, connection, "keep the value in a variable, or pass it through another component")
         ports = _shape(tuple(end.endpoint.port for end in ends))
         earlier = first.setdefault((sender, receiver, ports, connection["clauses"], connection["map"]), connection)
         if earlier is not connection and not coupled["imported"]:
@@ -66,15 +66,8 @@ def check_connections(context: Context, coupled: Element, scope: Scope) -> dict[
     return sound
 
 
-def report_loop(context: Context, connection: Element, through_component: bool, where: str | None = None) -> None:
-    if through_component:
-        message, hint = "a connection cannot lead from a component to itself", "keep the value in a variable instead"
-    else:
-        message, hint = (
-            "a connection cannot lead from an own input straight to an own output",
-            "put a component between",
-        )
-    context.findings.error(message, connection.source, where or hint)
+def report_loop(context: Context, connection: Element, hint: str) -> None:
+    context.findings.error("a connection cannot lead from a component to itself", connection.source, hint)
 
 
 def report_repeat(context: Context, connection: Element, earlier: Element) -> None:
@@ -107,8 +100,6 @@ def _check_indexes(context: Context, scope: Scope, connection: Element, end: End
         wanted = len(target_names(clauses))
         if wanted and index is None:
             error(f"the array '{component.name}' needs an index", place, f"{component.name}[i] for i in range(...)")
-        elif index is not None and component["clauses"] is None and not component.name.endswith("]"):
-            error(f"the component '{component.name}' is not an array", place)
         elif wanted > 1 and index is not None and _index_count(context, scope, index) not in (None, wanted):
             error(f"the array '{component.name}' takes {wanted} indexes", place)
 

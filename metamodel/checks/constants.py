@@ -20,7 +20,7 @@ _BUDGET = 1_000_000
 
 def new_evaluator(context: Context) -> Evaluator:
     hidden = layered(context.code_names, context.events)
-    return Evaluator(hidden, 0 if context.imports_everything else _BUDGET)
+    return Evaluator(hidden, _BUDGET)
 
 
 def quietly(parse: Callable[[str], T], text: str | None) -> T | None:

@@ -105,7 +105,7 @@ def _check_ties(context: Context, coupled: Element, scope: Scope) -> None:
         return
     if len(places) > 1:
         findings.error("a coupled model has 'priority' or 'select', not both", places["select"])
-    names = layered({"imminent": Type("list", (STR,))}, scope.names, {"now": FLOAT})
+    names = layered(scope.names, {"imminent": Type("list", (STR,)), "now": FLOAT})
     check_expression(context, Scope("'select'", names, coupled), coupled, "select", STR)
     if priority and coupled["executive"] is None:
         _check_priority(context, coupled, priority)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 from collections import Counter
-from collections.abc import Iterable
 
 from ..scripts import bound_names, name_bound_by, parse_script
 from ..types import ANY, DIST, INT, TYPE_NAMES, Type, parse_type
@@ -33,11 +32,22 @@ def check_code(context: Context, blocks: list[Element]) -> None:
         }
     for block, tree in trees.items():
         if tree is not None:
-            script = Script(
-                context, Scope("'code'", functions=("__file__",), is_module=True), block["text"], tree, block.source
-            )
+            script = Script(context, Scope("'code'", is_module=True), block["text"], tree, block.source)
             check_compiles(script, tree)
             check_nodes(script)
+            if not block["imported"]:
+                _check_foreign_draws(script)
+
+
+def _check_foreign_draws(script: Script) -> None:
+    """Python's shared generator ignores the experiment's seed. A seeded one makes a table that is always the same."""
+    nodes = list(ast.walk(script.tree))
+    if not any(isinstance(node, ast.Import) and "random" in bound_names(node) for node in nodes):
+        return
+    uses = [node for node in nodes if isinstance(node, ast.Attribute) and script.name_of(node.value) == "random"]
+    if uses and not any(use.attr in ("seed", "Random") for use in uses):
+        hint = "draw in a script, from the instance's own stream, and pass the number to the function"
+        script.context.findings.warning("this draw in 'code' ignores the seed", script.place(uses[0]), hint)
 
 
 def _is_plain(function: ast.FunctionDef) -> bool:
@@ -46,17 +56,13 @@ def _is_plain(function: ast.FunctionDef) -> bool:
 
 
 def check_event(context: Context, event: Element) -> None:
-    check_spellings(context, event.parts["Field"])
     for field in event.sound("Field"):
         check_declaration(context, Scope("a field's default"), field)
 
 
 def check_interface(context: Context, definition: Element) -> None:
-    check_spellings(context, [*definition.parts["Parameter"], *definition.parts["Variable"]])
     check_in_order(context, Scope("this default", owner=definition), definition.parts["Parameter"])
     scope = Scope("a port array's size", parameter_types(definition), definition)
-    for direction in ("in", "out"):
-        check_spellings(context, [port for port in definition.parts["Port"] if port["direction"] == direction])
     for port in definition.sound("Port"):
         check_expression(context, scope, port, "size", INT)
 
@@ -91,15 +97,3 @@ def check_type(context: Context, element: Element) -> None:
         else:
             continue
         element.datatype = ANY
-
-
-def check_spellings(context: Context, elements: Iterable[Element]) -> None:
-    """Two declarations that scripts could not tell apart."""
-    first: dict[str, Element] = {}
-    for element in elements:
-        other = first.setdefault(element.spelling, element)
-        if other is not element and not (other.broken or element.broken):
-            message = (
-                f"the {element.kind.lower()} '{element.name}' clashes with the {other.kind.lower()} '{other.name}'"
-            )
-            context.findings.error(message, element.source, f"scripts spell both '{element.spelling}'; rename one")

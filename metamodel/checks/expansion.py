@@ -14,7 +14,7 @@ from .elements import Element
 
 # Short loops are followed round by round, until a model proves to have many of them.
 _SHORT_LOOP = 1000
-_THOROUGH_STEPS = 30_000
+_THOROUGH_STEPS = 10_000
 _MOST_SAMPLES = 250
 
 
@@ -43,6 +43,7 @@ class Expander:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
         self._clauses: dict[Element, list[Clause] | None] = {}
+        self._index_names: dict[Element, list[str]] = {}
 
     def clauses(self, element: Element) -> list[Clause] | None:
         if element not in self._clauses:
@@ -111,7 +112,9 @@ class Expander:
     def member(self, component: Element, index: Any, values: Values) -> Any:
         """The values inside the array's member `index`; None if there is no such member, or `UNKNOWN`."""
         clauses = self.clauses(component)
-        names = target_names(clauses) if clauses else []
+        if component not in self._index_names:
+            self._index_names[component] = target_names(clauses or [])
+        names = self._index_names[component]
         parts = index if len(names) > 1 else (index,)
         if not clauses or index is UNKNOWN or len(set(names)) < len(names):
             return UNKNOWN

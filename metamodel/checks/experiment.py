@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from ..evaluation import Evaluator
@@ -20,8 +21,8 @@ def check_experiment(context: Context, evaluator: Evaluator, experiment: Element
     _check_time(context, evaluator, experiment, "until")
     check_expression(context, Scope("'seed'"), experiment, "seed", INT)
     decimals = experiment["time_decimals"]
-    if decimals is not None and not (decimals.isascii() and decimals.isdecimal()):
-        context.findings.error("'time_decimals' must be a whole number, such as 6", experiment.place("time_decimals"))
+    if decimals is not None and not re.fullmatch("[0-9]{1,2}", decimals):
+        context.findings.error("'time_decimals' must be a whole number from 0 to 99", experiment.place("time_decimals"))
     for row in experiment.sound("Input"):
         _check_input(context, evaluator, row)
     scope = _observer_scope(context, experiment)

@@ -19,7 +19,7 @@ from .scope import Context
 from .sizes import too_long
 
 # Beyond this much work the instances that are left are checked at set-up only.
-_MOST_STEPS = 100_000
+_MOST_STEPS = 25_000
 
 
 class _Terminal(NamedTuple):
@@ -92,12 +92,7 @@ class InstanceChecker:
             )
         for state in (state for state in atomic.sound("State") if state["initial"]):
             delay = number_of(self._evaluator, state, "after", values)
-            constant = number_of(self._evaluator, state, "after", unknown_names(atomic)) is not None
-            if delay is not None and delay < 0 and not constant:
-                self._error(
-                    state, "after", f"'after' of the state '{state.name}' is negative ({delay!r})", f"in {instance}"
-                )
-            elif delay is not None and elapsed is not None and elapsed > delay >= 0:
+            if delay is not None and elapsed is not None and elapsed > delay >= 0:
                 message = f"'elapsed' ({elapsed!r}) is beyond 'after' ({delay!r}) of the initial state '{state.name}'"
                 self._error(atomic, "elapsed", message, f"in {instance}")
 
@@ -124,7 +119,7 @@ class InstanceChecker:
     def _check_route(self, connection: Element, sender: _Terminal, receiver: _Terminal, instance: Instance) -> None:
         if sender.component is not UNKNOWN and sender.component and sender.component == receiver.component:
             self._reported.add(connection)
-            report_loop(self._context, connection, True, f"both ends are '{_spelled(sender.component)}' in {instance}")
+            report_loop(self._context, connection, f"both ends are '{_spelled(sender.component)}' in {instance}")
         elif sender.port and receiver.port and connection["map"] is None:
             sent, taken = sender.port.datatype, receiver.port.datatype
             if not fits(sent, taken):
@@ -137,6 +132,11 @@ class InstanceChecker:
         port = next((port for port in end.ports if holder and port in holder.definition.ports), None)
         if holder and port:
             self._check_port_index(connection, end.key, port, indexes[-1], holder)
+        elif holder and path and not holder.definition.broken:
+            message = (
+                f"'{end.components[0].name}' is {holder.definition.name} here, which has no port '{port_segment.name}'"
+            )
+            self._error(connection, end.key, message, f"in {instance}")
         named = tuple((segment.name, index) for segment, index in zip(path, indexes, strict=False))
         return _Terminal(UNKNOWN if UNKNOWN in indexes[:-1] else named, indexes[-1], port)
 

@@ -114,11 +114,18 @@ def _live_transitions(findings: Findings, atomic: Element) -> dict[Element, list
 def _condition(transition: Element) -> object:
     """Equal for two guards that certainly agree, and None for one that always holds."""
     guard = expression_of(transition, "guard")
-    if transition["guard"] is None or (guard and ast.unparse(guard) in ("True", "true")):
+    if transition["guard"] is None or _is_true(guard):
         return None
     # A call may draw.
-    calls = [ast.unparse(node.func) for node in ast.walk(guard) if isinstance(node, ast.Call)] if guard else []
+    calls = [getattr(node.func, "id", None) for node in ast.walk(guard) if isinstance(node, ast.Call)] if guard else []
     return ast.dump(guard) if guard and set(calls) <= {"len", "bag", "peek"} else transition
+
+
+def _is_true(guard: ast.expr | None) -> bool:
+    match guard:
+        case ast.Constant(True) | ast.Name("true"):
+            return True
+    return False
 
 
 def _check_instant_cycles(findings: Findings, instant: list[Element], live: dict[Element, list[Element]]) -> None:

@@ -122,6 +122,8 @@ def own_states(definitions: list[Element]) -> Collection[str] | None:
 
 def executives_of(coupled: Element) -> list[Element]:
     """The definitions that the executive of `coupled` can be."""
+    if coupled["executive"] is None:
+        return []
     components = [component for component in coupled.parts["Component"] if component.name == coupled["executive"]]
     return [definition for component in components for definition in component.linked["instance_of"]]
 

@@ -52,7 +52,9 @@ def report_draw(script: Script, name: str, node: ast.AST) -> None:
 
 
 def _is_visible(script: Script, name: str) -> bool:
-    return script.is_own(name) or name in script.scope.functions or name in COMMON_NAMES or name in PYTHON_NAMES
+    # Python gives names such as `__file__` and `__class__` to modules and classes.
+    built_in = name in COMMON_NAMES or name in PYTHON_NAMES or name.startswith("__")
+    return built_in or script.is_own(name) or name in script.scope.functions
 
 
 def _hint_for(script: Script, name: str) -> str | None:

@@ -108,8 +108,9 @@ class Script:
             else:
                 target, value, datatype = statement.targets[0], statement.value, typing.type_of(statement.value)
             holder = self.holder_of(value)
+            copies = {name_bound_by(part.value) for part in ast.walk(target) if isinstance(part, ast.Starred)}
             for name, found in unpack(target, datatype).items():
-                if name in known and bindings[name] == 1:
+                if name in known and bindings[name] == 1 and name not in copies:
                     self.aliases[name] = holder
                     # Nothing holds a list that the script made to the type of its first elements.
                     known[name] = found if self.name_of(holder) else _without_contents(found)
