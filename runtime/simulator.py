@@ -123,7 +123,7 @@ class Simulator:
         self._end_time, self._end_condition = time, None
 
     def setTerminationCondition(self, condition: Callable[[tuple[float, int], Any], object]) -> None:
-        """`condition(clock, model)` is asked before each step, whose time is `clock[0]`."""
+        """`condition(clock, model)` is asked before each step; `clock[0]` is the time of the step before."""
         self._end_time, self._end_condition = inf, condition
 
     def setVerbose(self, filename: str | None = None) -> None:
@@ -141,7 +141,7 @@ class Simulator:
             if self._end_condition is None:
                 self.run(self._end_time)
                 return
-            while self.next_time != inf and not self._end_condition((self.next_time, 1), self.model):
+            while self.next_time != inf and not self._end_condition((self.time, 1), self.model):
                 self.step()
 
     def _remove_tracer(self, tracer: Tracer) -> None:

@@ -103,8 +103,9 @@ def print_imports(imports: Iterable[Import]) -> str:
         alone = str(entry) if entry.alias or not entry.name else ""
         statements.setdefault((section, bool(entry.name), entry.module, alone), {}).setdefault(str(entry), entry)
     sections: dict[int, list[str]] = {}
-    for key in sorted(statements, key=lambda key: (key[0], key[1], key[2].lower(), key)):
-        sections.setdefault(key[0], []).append(_statement(sorted(statements[key].values(), key=_member_order)))
+    members = {key: sorted(entries.values(), key=_member_order) for key, entries in statements.items()}
+    for key in sorted(members, key=lambda key: (*key[:2], key[2].lower(), _member_order(members[key][0]))):
+        sections.setdefault(key[0], []).append(_statement(members[key]))
     return "\n\n".join("\n".join(lines) for lines in sections.values())
 
 

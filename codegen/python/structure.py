@@ -89,7 +89,7 @@ class Structure(Scope):
         model = "self" + "".join(self._segment(segment, loops) for segment in endpoint.component)
         index = print_expression(self._code(endpoint.port.index, loops)) if endpoint.port.index else None
         kinds = {_class_of(branch) for entry in components for branch in branches(parse_expression(entry.expression))}
-        if len({port.attribute for port in ports}) == 1 and len(ports) >= len(kinds):
+        if len({port.attribute for port in ports}) == 1 and ports[0].attribute and len(ports) >= len(kinds):
             member = "" if index is None else f".at({index})" if "-" in index else f"[{index}]"
             return f"{model}.{ports[0].attribute}{member}"
         # A hand-written class keeps its ports in attributes of its own choosing.
