@@ -15,6 +15,7 @@ _TOKEN = re.compile(
     r"""\#[^\n]*|'''.*?(?:'''|\Z)|\"\"\".*?(?:\"\"\"|\Z)|'(?:\\.|[^'\\\n])*+'?|"(?:\\.|[^"\\\n])*+"?|\w+|->|\S""",
     re.DOTALL,
 )
+_PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,17}")
 
 
 class Clause(NamedTuple):
@@ -137,10 +138,14 @@ def _top_level(text: str) -> Iterator[re.Match[str]]:
 
 
 def _parse_index(text: str, start: int, end: int) -> ast.expr:
-    index = parse_expression(_piece(text, start, end))
     start = end - len(text[start:end].lstrip())
     line, offset = _line_and_offset(text, start)
     shift = len(text[start - offset : start].encode(errors="replace"))
+    # A flattened model has tens of thousands of plain numbers here, for which Python's parser is slow.
+    if number := _PLAIN_NUMBER.fullmatch(text, start, end):
+        stop = shift + end - start
+        return ast.Constant(int(number[0]), lineno=line, col_offset=shift, end_lineno=line, end_col_offset=stop)
+    index = parse_expression(_piece(text, start, end))
     for node in ast.walk(index):
         if isinstance(node, ast.expr | ast.keyword | ast.arg):
             node.col_offset += shift if node.lineno == 1 else 0

@@ -36,7 +36,7 @@ def check_call(script: Script, call: ast.Call, typing: Typing, may_draw: bool) -
         return check_construction(script, context.events[name], call, typing)
     elif name in context.definitions and name in scope.functions:
         return check_construction(script, context.definitions[name], call, typing)
-    elif not context.imports_everything:
+    elif not context.any_name_may_exist:
         _check_built_in(script, name, call, typing, may_draw)
     return []
 

@@ -18,9 +18,7 @@ def check_code(context: Context, blocks: list[Element]) -> None:
     trees = {block: context.findings.parsed(parse_script, block["text"] or "", block.source) for block in blocks}
     nodes = [node for tree in trees.values() if tree for node in ast.walk(tree)]
     # Names in a block that does not parse are anyone's guess.
-    context.imports_everything = None in trees.values() or any(
-        isinstance(node, ast.alias) and node.name == "*" for node in nodes
-    )
+    context.any_name_may_exist = None in trees.values() or any(map(_makes_names_unknowable, nodes))
     context.code_names |= untyped([name for node in nodes if isinstance(node, ast.Global) for name in node.names])
     bindings = Counter(map(name_bound_by, nodes))
     for module in filter(None, trees.values()):
@@ -48,6 +46,13 @@ def _check_foreign_draws(script: Script) -> None:
     if uses and not any(use.attr in ("seed", "Random") for use in uses):
         hint = "draw in a script, from the instance's own stream, and pass the number to the function"
         script.context.findings.warning("this draw in 'code' ignores the seed", script.place(uses[0]), hint)
+
+
+def _makes_names_unknowable(node: ast.AST) -> bool:
+    match node:
+        case ast.alias("*") | ast.Name("globals" | "exec" | "NameError"):
+            return True
+    return False
 
 
 def _is_plain(function: ast.FunctionDef) -> bool:

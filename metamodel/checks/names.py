@@ -34,7 +34,7 @@ def check_name(script: Script, node: ast.Name, may_draw: bool) -> None:
     name, scope = script.name_of(node), script.scope
     if name is None or _is_visible(script, name) or (may_draw and name in DRAWS):
         return
-    if script.context.imports_everything or scope.open:
+    if script.context.any_name_may_exist or scope.open:
         return
     if name in scope.absent:
         script.error(f"'{name}' cannot be used in {scope.place}", node, scope.absent[name])

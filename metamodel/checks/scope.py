@@ -28,7 +28,7 @@ class Context:
     # The functions of `code` whose parameters are certain and plain.
     functions: dict[str, ast.FunctionDef] = field(default_factory=dict)
     # After `from module import *`, no name is certainly unknown.
-    imports_everything: bool = False
+    any_name_may_exist: bool = False
     # The components that each executive's definition adds; None stands for a name that is computed.
     added: dict[Element, set[str | None]] = field(default_factory=dict)
 

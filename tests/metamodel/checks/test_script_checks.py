@@ -205,8 +205,9 @@ def test_python_s_own_generator_in_code(expect, findings):
     assert not findings("code: |\n  import random\n  TABLE = random.Random(1).sample(range(9), 3)")
 
 
-def test_a_star_import_may_bring_any_name(findings):
-    assert not findings("code: from statistics import *\natomic: {A: {vars: {x: 'float = mean([1])'}, states: {s: }}}")
+@pytest.mark.parametrize("code", ["from statistics import *", "globals().update(mean=sum)"])
+def test_code_that_may_bring_any_name(findings, code):
+    assert not findings(f"code: {code}\n" + "atomic: {A: {vars: {x: 'float = mean([1])'}, states: {s: }}}")
 
 
 def test_all_errors_come_at_once(findings):
