@@ -1,4 +1,4 @@
-"""Runs all the benchmarks, or those named: `make bench ONLY="speed scale"`. Each module here with a `measure` is one."""
+"""Runs the benchmarks, or those named: `make bench ONLY="speed scale"`. Each module here with a `measure` is one."""
 
 import importlib
 import os

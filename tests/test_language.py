@@ -1,4 +1,4 @@
-"""Each model in language/ shows one corner of the language, and ends with what it must give, worked out by reasoning."""
+"""Each model in language/ shows one corner of the language, and ends with the result that was reasoned for it."""
 
 import json
 from pathlib import Path
