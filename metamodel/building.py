@@ -48,6 +48,7 @@ def _resolve_atomic(atomic: Element, resolver: Resolver) -> None:
     initial = [_state(name, states, atomic, resolver.findings) for name in atomic.links["initial"]]
     for state in [*filter(None, initial), *states.values()][:1]:
         state.attributes["initial"] = True
+        state.broken |= None in initial
     for transition in atomic.of_type("Transition"):
         links = transition.links
         sources = [_state(name, states, atomic, resolver.findings) for name in links["source"]]
@@ -57,7 +58,6 @@ def _resolve_atomic(atomic: Element, resolver: Resolver) -> None:
         resolver.connect(transition, "source", states.values() if transition.attributes["from_all"] else sources)
         resolver.connect(transition, "target", targets)
         resolver.connect(transition, "trigger", triggers)
-    atomic.broken |= None in initial
 
 
 def _state(name: Text, states: dict[str, Element], atomic: Element, findings: Findings) -> Element | None:

@@ -8,16 +8,20 @@ from typing import Any
 
 import yaml
 
-from ..runtime.limits import ALIAS_NODES, NESTING
+from ..runtime.limits import ALIAS_NODES, FILE_BYTES, NESTING
 from .diagnostics import Diagnostic, Position, fault, suggest
 from .scalars import locate_scalar
 from .text import Mapping, Sequence, Text, Value, is_empty, located
-from .traps import is_balanced
+from .traps import LONGEST_LINE, is_balanced
 
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 # YAML 1.1 ends a line at these. Editors and YAML 1.2 do not, so the parser is given stand-ins.
 _OLD_LINE_ENDS = "\x85\u2028\u2029"
 _STAND_INS = "\ufdd0\ufdd1\ufdd2"
+# A value in memory takes far more than its text, so the limit on a file's size also bounds their number.
+_BYTES_PER_VALUE = 16
+# An alias of a long script costs as much as one of many values.
+_CHARACTERS_PER_VALUE = 50
 _STANDARD_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge)")
 
 
@@ -51,6 +55,8 @@ class Composer:
         self.documents: list[Value] = []
         self.aliased = 0
         self.max_nesting = NESTING.value()
+        self.values = 0
+        self.max_values = max(FILE_BYTES.value(), FILE_BYTES.default) // _BYTES_PER_VALUE
         self.max_aliased = ALIAS_NODES.value()
 
     def compose(self) -> Value:
@@ -61,7 +67,7 @@ class Composer:
             self.restore = str.maketrans(_STAND_INS, _OLD_LINE_ENDS)
         for event in yaml.parse(text, _Parser):
             if isinstance(event, yaml.ScalarEvent):
-                self._add(_Node(self._scalar(event), event.anchor))
+                self._add(_Node(self._scalar(event), event.anchor, 1 + len(event.value) // _CHARACTERS_PER_VALUE))
             elif isinstance(event, yaml.CollectionStartEvent):
                 self._begin(event)
             elif isinstance(event, yaml.CollectionEndEvent):
@@ -128,7 +134,10 @@ class Composer:
         original = self.anchors.get(event.anchor or "")
         if original is None:
             hint = suggest(event.anchor or "", self.anchors) or "put the value in quotes if the '*' is part of it"
-            raise fault(f"no complete value above has the anchor '&{event.anchor}'", position, hint)
+            self.last_row = position.line - 1
+            mark: Any = event.start_mark
+            problem = f"no complete value above has the anchor '&{event.anchor}'"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=mark, note=hint)
         self.aliased += original.size
         if self.aliased > self.max_aliased:
             raise fault(f"aliases expand to more than {self.max_aliased:,} values", position, ALIAS_NODES.hint)
@@ -140,6 +149,9 @@ class Composer:
             raise fault(f"values are nested more than {self.max_nesting:,} deep", position, NESTING.hint)
 
     def _add(self, node: _Node) -> None:
+        self.values += 1
+        if self.values > self.max_values:
+            raise fault(f"the file has more than {self.max_values:,} values", node.value.position, FILE_BYTES.hint)
         if node.anchor:
             self.anchors[node.anchor] = node
         if not self.open:
@@ -201,12 +213,12 @@ def _is_cut_short(text: Text, parent: _Node) -> bool:
     if not text and isinstance(parent.key, Text) and isinstance(parent.value, Mapping):
         before = next(reversed(parent.value.values()), "")
         return isinstance(before, Text) and not is_empty(before) and not parent.key.isidentifier()
-    return not is_balanced(text)
+    return len(text) <= LONGEST_LINE and not is_balanced(text)
 
 
 def _absorb(first: Value, repeat: Value) -> None:
     """Keeps what a repeated section holds, so that it is not also reported as missing."""
-    if isinstance(first, Mapping) and isinstance(repeat, Mapping):
-        first.update({key: value for key, value in repeat.items() if key not in first})
+    if isinstance(first, Mapping) and isinstance(repeat, Mapping) and not any(key in first for key in repeat):
+        first.update(repeat)
     elif isinstance(first, Sequence) and isinstance(repeat, Sequence):
         first += repeat

@@ -58,11 +58,12 @@ def _hint(finding: Diagnostic, key: str, text: Text, last_line: str) -> str | No
         and last_line[text.end.column - 1 :].lstrip().startswith("#")
         and (fix := correct_line(last_line))
     ):
-        return f"{fix.cause}; write {fix.line.strip()}"
+        return fix.hint
     is_syntax_error = "syntax" in finding.message
     if is_syntax_error and text.style != "|" and text.end.line > text.position.line:
         return f"YAML joined these lines into one; to keep them apart, put them below '{key}: |'"
     is_words = text.replace(" ", "_").isidentifier() and (is_syntax_error or f"'{text}'" in finding.message)
-    if text.style in ("'", '"') and key in _VALUE_KEYS and is_words and not finding.hint:
-        return f"YAML removes the outer quotes; for a string write {key}: {quote(json.dumps(text, ensure_ascii=False))}"
+    if text.style in ("'", '"') and key in _VALUE_KEYS and is_words:
+        hint = f"YAML removes the outer quotes; for a string write {key}: {quote(json.dumps(text, ensure_ascii=False))}"
+        return f"{hint}; or {finding.hint}" if finding.hint else hint
     return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import os
 import re
 from dataclasses import dataclass, field
@@ -83,8 +84,12 @@ def _read_file(path: str, findings: Findings, imported: bool) -> File:
             del document[key]
     schema = model_schema()
     faults = validate(document, schema)
-    findings += faults
-    return File(path, document, read_sections(salvage(document, schema) if faults else document, path, findings))
+    known = len(findings)
+    model = read_sections(salvage(document, schema) if faults else document, path, findings)
+    # Where both found fault, the sections know better what was meant.
+    explained = {finding.position for finding in findings[known:]}
+    findings += [each for each in faults if each.position not in explained]
+    return File(path, document, model)
 
 
 def _check_version(document: Mapping) -> None:
@@ -108,7 +113,7 @@ def _find(name: Text, importer: str, findings: Findings) -> str | None:
     path = folder / name.replace("\\", "/")
     if is_file(path):
         return str(path)
-    findings.unknown(f"cannot import '{name}': there is no file {path}", name, neighbours(path, name))
+    findings.error(f"cannot import '{name}': there is no file {path}", name.position, similar_file(path, name))
     return None
 
 
@@ -117,12 +122,14 @@ def is_file(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113
 
 
-def neighbours(path: Path, name: str) -> list[str]:
-    """The files beside the missing `path`, spelled the way that `name` spells it."""
+def similar_file(path: Path, name: str) -> str | None:
+    """A hint that names a file beside the missing `path`, spelled the way that `name` spells it."""
     try:
-        return [name.removesuffix(path.name) + each.name for each in path.parent.iterdir() if is_file(each)]
+        by_stem = {each.stem: each.name for each in sorted(path.parent.iterdir()) if is_file(each)}
     except (OSError, ValueError):
-        return []
+        return None
+    nearest = difflib.get_close_matches(path.stem, by_stem, n=1)
+    return f"did you mean '{name.removesuffix(path.name)}{by_stem[nearest[0]]}'?" if nearest else None
 
 
 def _report_cycle(name: Text, chain: list[File], first: File, findings: Findings) -> None:

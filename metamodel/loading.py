@@ -10,10 +10,10 @@ import networkx as nx
 
 from .building import build_graph
 from .checks import check_graph
-from .diagnostics import DevsmithError, Diagnostic, suggest
+from .diagnostics import DevsmithError, Diagnostic
 from .elements import Element, Findings
 from .hints import with_yaml_hints
-from .imports import is_file, neighbours, read_files
+from .imports import is_file, read_files, similar_file
 from .linking import link
 
 
@@ -63,7 +63,7 @@ def _missing_inputs(root: Element, model_file: str) -> list[Diagnostic]:
     for experiment in root.of_type("Experiment"):
         name = experiment.attributes["inputs_file"]
         if name and not is_file(path := Path(model_file).parent / name):
-            hint = suggest(name, neighbours(path, name))
+            hint = similar_file(path, name)
             return [Diagnostic(f"there is no input file {path}", name.position, hint, "warning")]
     return []
 

@@ -11,10 +11,11 @@ import yaml
 
 from ..runtime.decoding import read_text
 from ..runtime.errors import SimulationError
+from ..runtime.limits import NESTING
 from .composer import Composer
 from .diagnostics import DevsmithError, Diagnostic, Position, fault, from_runtime
 from .text import Value
-from .traps import Correction, correct_line, enclosing_script
+from .traps import Correction, correct_line, enclosing_script, space_after_colon
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _SURROGATE_PAIR = re.compile(r"\\\\|\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.IGNORECASE)
@@ -126,7 +127,13 @@ class _Reading:
     def _past_error(self, attempt: _Attempt, error: yaml.MarkedYAMLError) -> _Attempt:
         """A reading that gets further once one line is corrected. Raises the error if there is none."""
         lines = attempt.composer.lines
+        if fences := [row for row, line in enumerate(lines) if line.startswith("```")]:
+            hint = "remove the lines that begin with ```"
+            raise fault("this is a Markdown code fence, not YAML", Position(self.file, fences[0] + 1, 1), hint)
         self._check_indentation(attempt)
+        if "nesting" in (error.problem or ""):
+            # The parser has a limit of its own, which it meets first as it looks ahead.
+            raise fault("values are nested too deeply", Position(self.file, attempt.reached[0] + 1, 1), NESTING.hint)
         self.corrections_left -= 1
         for row, correction in _candidates(attempt, error):
             retry = self._corrected(lines, {row: correction})
@@ -151,7 +158,9 @@ class _Reading:
     def _badly_indented(self, lines: list[str], row: int) -> DevsmithError:
         indent = _indent(lines[row])
         attempts = (self._attempt([_spaced(line, width) for line in lines]) for width in _TAB_WIDTHS)
-        corrected = max(attempts, key=lambda attempt: attempt.reached).composer.lines[row]
+        corrected = max(attempts, key=lambda each: (each.reached, _lines_up(each.composer.lines, row))).composer.lines[
+            row
+        ]
         character, name = ("\t", "a tab") if "\t" in indent else ("\xa0", "a no-break space")
         others = sum(character in _indent(line) for line in lines) - 1
         hint = f"use spaces{f', here and on {others} more lines' if others > 1 else ''}: {corrected!r}"
@@ -161,7 +170,7 @@ class _Reading:
 
     def _explained(self, attempt: _Attempt, error: yaml.MarkedYAMLError) -> DevsmithError:
         lines, (row, column) = attempt.composer.lines, attempt.reached
-        message, hint = f"this is not valid YAML: {error.problem}", None
+        message, hint = f"this is not valid YAML: {error.problem}", error.note
         for words, (at_start, ours, advice) in _EXPLANATIONS.items():
             if words in (error.problem or ""):
                 message, hint = ours, advice
@@ -169,9 +178,13 @@ class _Reading:
                     row, column = error.context_mark.line, error.context_mark.column
         if row >= len(lines):
             row, column = len(lines) - 1, len(lines[-1])
+        if any(line.lstrip().startswith("//") for line in lines[max(row - 2, 0) : row + 1]):
+            hint = "a comment begins with '#', not '//'"
         script = enclosing_script(lines, row)
-        if script and script[1]["value"][:1] not in ("", "|", ">", "{", "[") and hint:
-            hint += f"; a script of several lines goes below '{script[1]['key']}: |'"
+        if script and script.value:
+            message = "a script of several lines must begin on the line below its key"
+            hint = f"write '{script.key}: |', and the whole script below it"
+            row, column = script.row, lines[script.row].index(script.value)
         return fault(message, Position(self.file, row + 1, column + 1), hint)
 
 
@@ -180,15 +193,16 @@ def _candidates(attempt: _Attempt, error: yaml.MarkedYAMLError) -> list[tuple[in
     composer = attempt.composer
     lines, stopped = composer.lines, min(attempt.reached[0], len(composer.lines) - 1)
     found = []
-    if (script := enclosing_script(lines, stopped)) and not script[1]["value"]:
-        line = lines[script[0]].rstrip()
-        found.append(
-            (script[0], Correction(f"{line} |", len(line) + 1, "a script of several lines needs '|' after its key"))
-        )
+    script = enclosing_script(lines, stopped)
+    if script and not script.value:
+        line = lines[script.row].rstrip()
+        cause = "a script of several lines needs '|' after its key"
+        found.append((script.row, Correction(f"{line} |", len(line) + 1, cause)))
     began = error.context_mark.line if error.context_mark else stopped
     for row in dict.fromkeys([composer.last_row, began, stopped]):
-        if row < len(lines) and (correction := correct_line(lines[row], composer.opener(row))):
-            found.append((row, correction))
+        if row < len(lines) and not (script and row >= script.row):
+            corrections = space_after_colon(lines[row]), correct_line(lines[row], composer.opener(row))
+            found += [(row, correction) for correction in corrections if correction]
     return found
 
 
@@ -202,6 +216,11 @@ def _tidied(line: str) -> str:
 def _indent(line: str) -> str:
     found = _INDENT.match(line)
     return found[0] if found else ""
+
+
+def _lines_up(lines: list[str], row: int) -> list[bool]:
+    """Whether the row is indented like the one above it, and like the one below."""
+    return [_indent(line) == _indent(lines[row]) for line in lines[max(row - 1, 0) : row + 2]]
 
 
 def _spaced(line: str, tab_width: int) -> str:

@@ -40,7 +40,7 @@ def _salvage_mapping(mapping: Mapping, schema: dict[str, Any]) -> Mapping:
     for key, value in mapping.items():
         if entry := known.get(key) or schema["additionalProperties"]:
             result[key] = salvage(value, entry)
-        elif (meant := difflib.get_close_matches(key.lower(), known, n=1)) and meant[0] not in mapping:
+        elif value != "" and (meant := difflib.get_close_matches(key.lower(), known, n=1)) and meant[0] not in mapping:
             result[located(meant[0], key.position)] = salvage(value, known[meant[0]])
         else:
             result[key] = _unreadable(value)

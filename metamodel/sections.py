@@ -15,9 +15,14 @@ from .schema import CONFLUENT_ORDERS, FORMALISMS
 from .scripts import script_name
 from .structure import split_clauses, split_connection
 from .text import Mapping, Sequence, Text, Value, excerpt, is_empty, located
+from .traps import space_after_colon
 from .types import TYPE_NAMES
 
-_PORT_ARRAY = re.compile(r"([^\[\]]+)\[(.*\S.*)\]", re.DOTALL)
+_PORT_ARRAY = re.compile(r"([^\[\]]+)\[(\s*+.+)\]", re.DOTALL)
+_SECTIONS = (
+    *("import", "code", "events", "atomic", "coupled"),
+    *("params", "inputs", "outputs", "vars", "states", "transitions", "components", "connections"),
+)
 _MAY_BE_EMPTY = ("doc", "code", "do", "output")
 
 
@@ -54,7 +59,7 @@ class _Reader:
             model.children += [read(name, body) for name, body in _entries(keys.get(section)).items()]
         self._check_distinct(model.of_type("Event", "Atomic", "Coupled"))
         if "experiment" in keys:
-            model.children.append(self._experiment(keys["experiment"], _key(keys, "experiment")))
+            model.children.append(self._experiment(keys["experiment"], keys.key("experiment")))
         return model
 
     def _element(self, type: str, source: Position, body: Value, **keys: str) -> Element:
@@ -70,7 +75,7 @@ class _Reader:
         if key in _MAY_BE_EMPTY:
             return value if value.strip() and not is_empty(value) else None
         if not value.strip():
-            self.findings.error(f"'{key}' is empty", _key(keys, key).position, "give it a value or leave it out")
+            self.findings.error(f"'{key}' is empty", keys.key(key).position, "give it a value or leave it out")
             owner.broken = True
             return None
         return value
@@ -89,6 +94,8 @@ class _Reader:
     def _definition(self, type: str, name: Text, body: Value, **keys: str) -> Element:
         definition = self._element(type, name.position, body, doc="doc", **keys)
         definition.attributes["name"] = name
+        if isinstance(body, Mapping):
+            definition.broken = any(_may_define_names(key, value) for key, value in body.items())
         if keyword.iskeyword(name) or (type == "Event" and name in TYPE_NAMES):
             self.findings.error(f"'{name}' is a reserved word", name.position, f"name it {name.title()}{type}")
         self._check_name(name)
@@ -99,8 +106,8 @@ class _Reader:
             return
         corrected = re.sub(r"\W+", "_", name).strip("_")
         hint = "a name has letters, digits and underscores, and does not begin with a digit"
-        if re.match(r"\w+:\S", name):
-            hint = f"YAML needs a space after the colon: {name.replace(':', ': ', 1)}"
+        if correction := space_after_colon(name):
+            hint = correction.hint
         elif corrected.isidentifier():
             hint = f"write {corrected}"
         self.findings.error(f"'{name}' is not a valid name", name.position, hint)
@@ -112,7 +119,7 @@ class _Reader:
             if known is not element:
                 hint = f"the {known.type.lower()} '{known.name}' is on line {known.source.line}"
                 self.findings.error(f"'{element.name}' is already defined", element.source, hint)
-                element.broken = True
+                element.broken = known.broken = True
 
     def _event(self, name: Text, body: Value) -> Element:
         event = self._definition("Event", name, body)
@@ -161,7 +168,9 @@ class _Reader:
         atomic.attributes["confluent"] = keys.get("confluent") or CONFLUENT_ORDERS[0]
         self._interface(atomic, keys)
         self._declare(atomic, "Variable", _entries(keys.get("vars")))
-        self._check_distinct(atomic.of_type("Parameter", "Variable"))
+        # With a name declared twice, there is no telling what its scripts mean.
+        with self.findings.about(atomic):
+            self._check_distinct(atomic.of_type("Parameter", "Variable"))
         atomic.children += [self._state(*entry) for entry in _entries(keys.get("states")).items()]
         atomic.children += map(self._transition, _items(keys.get("transitions")))
         if not atomic.broken and not atomic.of_type("State"):
@@ -197,7 +206,7 @@ class _Reader:
 
     def _check_exclusive(self, keys: Any, one: str, other: str, owner: str) -> None:
         if one in keys and other in keys:
-            later = max(_key(keys, one).position, _key(keys, other).position)
+            later = max(keys.key(one).position, keys.key(other).position)
             self.findings.error(f"{owner} cannot have both '{one}' and '{other}'", later)
 
     def _coupled(self, name: Text, body: Value) -> Element:
@@ -240,6 +249,8 @@ class _Reader:
         )
         for row in _items(inputs):
             element = self._element("Input", row.position, row, time="time", port="port")
+            if port := element.attributes["port"]:
+                element.attributes["port"] = excerpt(port, 0)
             value = _entries(row).get("value")
             # Empty text in quotes is a message like any other.
             element.attributes["value"] = (
@@ -254,12 +265,7 @@ class _Reader:
 
 
 def _may_define_names(key: str, value: Value) -> bool:
-    """Whether an unreadable top-level entry may hold something that the rest of the file refers to."""
-    if not isinstance(value, Unreadable):
+    """Whether an entry is unreadable and may hold something that the rest of the file refers to."""
+    if not isinstance(value, Unreadable) or key in ("experiment", "doc"):
         return False
-    return key in ("import", "code") or (not isinstance(value.original, Text) and key not in ("experiment", "doc"))
-
-
-def _key(mapping: Any, name: str) -> Text:
-    key: Text = next(key for key in mapping if key == name)
-    return key
+    return key in _SECTIONS or not isinstance(value.original, Text)

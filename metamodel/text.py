@@ -53,7 +53,9 @@ class _Collection:
 
 
 class Mapping(_Collection, dict[Text, "Value"]):
-    pass
+    def key(self, name: str) -> Text:
+        """The key that equals `name`, for its position."""
+        return next(key for key in self if key == name)
 
 
 class Sequence(_Collection, list["Value"]):
@@ -112,7 +114,7 @@ def position_of(text: str, line: int = 1, offset: int = 0) -> Position | None:
 
 def is_empty(value: Value) -> bool:
     """Whether nothing was typed, or only the word with which JSON and YAML writers say so."""
-    return isinstance(value, Text) and not value.style and value in EMPTY_WORDS
+    return isinstance(value, Text) and (not value or (not value.style and value in EMPTY_WORDS))
 
 
 def typed_text(value: Value) -> str | None:

@@ -13,16 +13,18 @@ from .scripts import parse_expression
 
 _KEY = r"""(?:\w[\w.-]*+(?:\[[^\]:]*+\][\w.]*+)*+|"[^"]*+"|'[^']*+'|<<)"""
 _ENTRY = re.compile(rf"(?P<lead>\s*+(?:- ++)*+)(?:(?P<key>{_KEY}) *+:(?:\s++|$))?(?P<value>.*)")
+_CRAMPED_KEY = re.compile(r" *+(?:- ++)?\w++:(?=[^ \t\n])")
 _QUOTED = re.compile(r""""(?:\\.|[^"\\])*+"|'(?:''|[^'])*+'""")
 _BAD_ESCAPE = re.compile(r"""\\(?![0abtnvfre "/\\N_LP]|x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00[01][0-9a-fA-F]{5})""")
-_TOKEN = re.compile(r""""(?:\\.|[^"\\])*+"|'(?:\\.|[^'\\])*+'|[][(){},]|(?:^|\s)#""")
+# A quote that follows a word is an apostrophe, unless the word is a string's prefix.
+_TOKEN = re.compile(r"""(?<!\w)[fFrRbB]{0,2}(?:"(?:\\.|[^"\\])*+"|'(?:\\.|[^'\\])*+')|[][(){},]|(?:^|\s)#""")
 _YAML_ONLY = re.compile(r"[|>][-+0-9]{0,2}|[*&][\w-]+")
 _PROPERTY = re.compile(r"(?:&[\w-]+|!!\w+)\s+")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _BLOCK_KEYS = ("code", "do", "output", "if", "after", "at", "doc")
 _NAME_LISTS = ("inputs", "outputs", "priority", "from", "on", "on_any", "import")
 # Neither is near what anyone types by hand; they bound the work spent on a hint.
-_LONGEST_LINE = 2000
+LONGEST_LINE = 2000
 _DEEPEST = 10
 
 
@@ -31,10 +33,14 @@ class Correction(NamedTuple):
     column: int
     cause: str
 
+    @property
+    def hint(self) -> str:
+        return f"{self.cause}; write {self.line.strip()}"
+
 
 def correct_line(line: str, opener: str = "") -> Correction | None:
     """`line` with quotes wherever YAML would misread it. `opener` is the bracket that an earlier line left open."""
-    if len(line) > _LONGEST_LINE:
+    if len(line) > LONGEST_LINE:
         return None
     code = line[: _comment_start(line)].rstrip()
     corrector = _Corrector()
@@ -45,23 +51,42 @@ def correct_line(line: str, opener: str = "") -> Correction | None:
     return Correction(corrected + line[len(code) :], column + 1, corrector.causes[0])
 
 
-def enclosing_script(lines: list[str], row: int) -> tuple[int, re.Match[str]] | None:
-    """The row of a key such as `do:` above `row`, under which `row` is indented."""
-    indent = len(lines[row]) - len(lines[row].lstrip())
-    found = None
+def space_after_colon(line: str) -> Correction | None:
+    """For `key:value`, which YAML reads as one word."""
+    key = _CRAMPED_KEY.match(line)
+    if not key:
+        return None
+    cause = f"YAML needs {'an ordinary' if line[key.end()].isspace() else 'a'} space after the colon"
+    return Correction(f"{key[0]} {line[key.end() :].lstrip()}", key.end(), cause)
+
+
+class Script(NamedTuple):
+    row: int
+    key: str
+    value: str
+
+
+def enclosing_script(lines: list[str], row: int) -> Script | None:
+    """The plain script of several lines, under a key such as `do:`, of which `row` is a part."""
+    if row + 1 < len(lines) and _depth(lines[row + 1]) > _depth(lines[row]):
+        row += 1
+    depth, found = _depth(lines[row]), None
     for above in range(row - 1, -1, -1):
         entry = _ENTRY.match(lines[above])
-        if entry and entry["key"] and len(entry["lead"]) < indent:
-            indent = len(entry["lead"])
-            found = (above, entry) if entry["key"] in _BLOCK_KEYS else found
-        if indent == 0:
-            break
-    return found
+        if entry and entry["key"] and len(entry["lead"]) < depth:
+            depth = len(entry["lead"])
+            found = Script(above, entry["key"], entry["value"]) if entry["key"] in _BLOCK_KEYS else found
+    return found if found and not found.value.startswith(("|", ">", "{", "[", "'", '"', "#", "&")) else None
+
+
+def _depth(line: str) -> int:
+    content = line.lstrip(" -")
+    return len(line) - len(content) if content[:1] not in ("", "#") else 0
 
 
 def is_balanced(text: str) -> bool:
     """Whether every bracket and quote that `text` opens is closed."""
-    bare = _TOKEN.sub(lambda token: "" if token[0][0] in "\"'" else token[0], text)
+    bare = _TOKEN.sub(lambda token: "" if token[0][-1] in "\"'" else token[0], text)
     return '"' not in bare and "'" not in bare and _brackets_match(text)
 
 
@@ -126,9 +151,12 @@ class _Corrector:
             return self._escapes(value)
         if value[0] in "[{":
             whole = value + _unclosed(value)
-            if _is_collection(whole, key):
+            if _brackets_match(whole) and _is_collection(whole, key):
                 corrected = whole[0] + self._inside(whole[1:-1], whole[0], depth + 1) + whole[-1]
                 return corrected.removesuffix(_unclosed(value))
+        if flow and key in _NAME_LISTS and re.fullmatch(r"\w+(, *\w+)+", value):
+            self.causes.append(_cause(value, flow))
+            return f"[{value}]"
         if re.match(r"![\w(]", value):
             self.causes.append("YAML reads '!' as the start of a tag, and Python spells it 'not'")
             return quote(f"not {value[1:]}", flow)
@@ -172,7 +200,7 @@ def _is_collection(value: str, key: str | None) -> bool:
     except DevsmithError:
         return True
     if isinstance(tree, ast.List):
-        return all(isinstance(entry, ast.Dict | ast.Constant | ast.Name) for entry in tree.elts)
+        return all(isinstance(entry, ast.Dict | ast.Constant | ast.Name | ast.Starred) for entry in tree.elts)
     return isinstance(tree, ast.Dict) or (
         isinstance(tree, ast.Set) and all(isinstance(each, ast.Name) for each in tree.elts)
     )

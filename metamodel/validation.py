@@ -12,7 +12,7 @@ from jsonschema import Draft202012Validator, ValidationError, validators
 from .diagnostics import Diagnostic, Position, suggest
 from .quoting import quote
 from .text import Mapping, Sequence, Text, Value, is_empty, typed_text
-from .traps import correct_line
+from .traps import correct_line, space_after_colon
 
 _SPELLINGS = {
     "integer": re.compile(r"[-+]?[0-9]{1,100}"),
@@ -37,7 +37,7 @@ def validate(document: Value, schema: dict[str, Any]) -> list[Diagnostic]:
     A scalar is always a "string". It is also an "integer", "number", "boolean" or "null" if it is spelled as one.
     """
     found = (each for error in _validator()(schema).iter_errors(document) for each in _explain(error, document))
-    return list(dict.fromkeys(found))
+    return sorted(set(found), key=lambda each: (each.position, each.message))
 
 
 @cache
@@ -114,11 +114,11 @@ def _subject(error: ValidationError, document: Any) -> tuple[str, Position]:
     """What to call the faulty value, and where it begins: at its key, if it has one."""
     subject, position, value = "the file", document.position, document
     for step in error.absolute_path:
-        value = value[step]
         if isinstance(step, int):
-            subject, position = f"an entry of {subject}", value.position
+            subject, position = f"an entry of {subject}", value[step].position
         else:
-            subject, position = f"'{step}'", getattr(step, "position", value.position)
+            subject, position = f"'{step}'", (step if isinstance(step, Text) else value.key(step)).position
+        value = value[step]
     return subject, position
 
 
@@ -145,8 +145,8 @@ def _wrong_kind(value: Any, kinds: list[str], subject: str) -> Diagnostic:
     if "string" in kinds:
         names = names[: names.index("text") + 1]
     hint = None
-    if isinstance(value, Text) and "object" in kinds and re.match(r"[\w\[\]]+:\S", value):
-        hint = f"YAML needs a space after the colon: {value.splitlines()[0].replace(':', ': ', 1)}"
+    if isinstance(value, Text) and "object" in kinds and (correction := space_after_colon(value[:_LONGEST_HINT])):
+        hint = correction.hint
     elif isinstance(value, Mapping) and not value.flow and "array" in kinds:
         hint = "begin each entry of a list with '- '"
     elif not isinstance(value, Text) and "string" in kinds:
@@ -170,10 +170,9 @@ def _unknown_keys(mapping: Mapping, schema: dict[str, Any], subject: str) -> Ite
         if key in known or any(re.search(pattern, key) for pattern in schema.get("patternProperties", ())):
             continue
         hint = suggest(key, known)
-        if re.match(r"\w+:\S", key):
-            hint = f"YAML needs a space after the colon: {key.replace(':', ': ', 1)}"
-        elif mapping.flow and mapping[key] == "" and (correction := correct_line(mapping.line)):
-            hint = f"{correction.cause}; write {correction.line.strip()}"
+        is_split = mapping.flow and mapping[key] == ""
+        if correction := space_after_colon(key) or (is_split and correct_line(mapping.line)):
+            hint = correction.hint
         elif not hint and 0 < len(known) <= _MOST_CHOICES_LISTED:
             hint = f"the keys here are {', '.join(known)}"
         yield Diagnostic(f"unknown key '{key}' in {subject}", key.position, hint)

@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_HIGH_BYTES = re.compile(rb"[\x80-\xff]{4,}")
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\xa0-\xbf]|\xe2\x80[\x80-\xbf]")
 
 
@@ -41,11 +42,8 @@ def read_text(path: str | Path) -> str:
         return _decode(data).lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeDecodeError as error:
         place = start._replace(line=data.count(b"\n", 0, error.start) + 1)
-        raise SimulationError(
-            "this line is not in the same encoding as the rest, or not in UTF-8, UTF-16 or Windows-1252",
-            place,
-            "save it as UTF-8",
-        ) from error
+        message = "the encoding here is unknown or mixed: a file must be all UTF-8, UTF-16 or Windows-1252"
+        raise SimulationError(message, place, "save it as UTF-8") from error
 
 
 def _decode(data: bytes) -> str:
@@ -60,4 +58,8 @@ def _decode(data: bytes) -> str:
         # Read as Windows-1252, a file that is partly UTF-8 would be garbled in silence.
         if _UTF8_LETTER.search(data):
             raise
+        # So would one in another code page, whose words are runs of bytes that no Western word has.
+        for run in _HIGH_BYTES.finditer(data):
+            if len(set(run[0])) > 3:
+                raise UnicodeDecodeError("cp1252", data, *run.span(), "another code page") from None
         return data.decode("cp1252")

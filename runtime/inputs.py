@@ -17,6 +17,9 @@ _SEPARATORS = (",", ";", "\t", "|")
 _DECLARED_SEPARATOR = re.compile(r'\s*"?sep=([^\w"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _PORT = re.compile(r"[^\W\d]\w*(\s*\[.*\])?")
 _HEADING = re.compile(r"#?\s*(\w+)\s*(\(.*\)|\[.*\])?")
+_UNIT = re.compile(r"-|[(\[]?[^\W\d]+[)\]]?")
+# A comment or a Markdown fence, but not a spreadsheet's error value.
+_REMARK = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|#+$)|```)")
 _STRING_OR_BRACKET = re.compile(r"""'[^']*'|"[^"]*"|[][(){}]""")
 _SPACE = " \t\xa0\u200b\ufeff"
 _FORMAT = "each row has a time, a port and a value, separated by commas, semicolons or tabs"
@@ -55,6 +58,8 @@ _Row = list[_Cell]
 def read_inputs(path: str | Path) -> list[InputRow]:
     """The file's messages in order of time; those at one time stay in the file's order."""
     file, text = str(path), read_text(path)
+    if not text.strip():
+        raise SimulationError("the file is empty", Place(file, 1, 1), "for no input, keep the header: time,port,value")
     separator = _separator(text)
     records = list(_Table(file, separator).records(text))
     notation = Notation.of(separator, [time.text for time, _, _ in records], [value.text for _, _, value in records])
@@ -126,10 +131,12 @@ class _Table:
     def records(self, text: str) -> Iterator[tuple[_Cell, _Cell, _Cell]]:
         """The time, port and value of each row below the titles and the header."""
         titles: list[_Row] = []
+        header = None
         for row in _rows(text, self.separator):
-            if header := _header(row):
+            below_header, header = header, _header(row)
+            if header:
                 self._use_header(header, row)
-            elif row[0].typed.lstrip().startswith("#") and not row[0].text.endswith(("!", "?", "N/A")):
+            elif _REMARK.match(row[0].typed) or (below_header and self._holds_units(row)):
                 continue
             elif self.columns:
                 yield self._record(row)
@@ -141,9 +148,9 @@ class _Table:
                 titles.append(row)
         if titles and not self.columns:
             self.columns = list(_COLUMNS)
-            if not any(map(_may_be_message, titles)):
-                raise self._error("found neither a header nor a message in this file", titles[0][0], _FORMAT)
-            yield from (self._doubtful_title(title) for title in titles if _may_be_message(title))
+            for title in filter(_may_be_message, titles):
+                self._doubtful_title(title)
+            raise self._error("found neither a full header nor a message in this file", titles[0][0], _FORMAT)
 
     def _use_header(self, names: list[str], row: _Row) -> None:
         for column in _COLUMNS:
@@ -151,6 +158,10 @@ class _Table:
                 second = row[names.index(column, names.index(column) + 1)]
                 raise self._error(f"two columns are headed '{column}'", second, "rename or remove one")
         self.columns = names[: max(index for index, cell in enumerate(row) if cell.text) + 1]
+
+    def _holds_units(self, row: _Row) -> bool:
+        cells = dict(zip(self.columns, (cell.text for cell in self._rejoined(row)), strict=False))
+        return bool(_UNIT.fullmatch(cells.get("time", ""))) and not _PORT.fullmatch(cells.get("port", ""))
 
     def _doubtful_title(self, row: _Row) -> tuple[_Cell, _Cell, _Cell]:
         """Without a header, a mistyped first message must not pass for a title."""
