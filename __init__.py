@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import check, generate, load, simulate
+    from .api import check, generate, load, rewrite, simulate
     from .metamodel.diagnostics import DevsmithError, Diagnostic
     from .metamodel.loading import Model
     from .runtime.results import Result
 
-__all__ = ["DevsmithError", "Diagnostic", "Model", "Result", "check", "generate", "load", "simulate"]
+__all__ = ["DevsmithError", "Diagnostic", "Model", "Result", "check", "generate", "load", "rewrite", "simulate"]
 
 _HOMES = {
     "DevsmithError": ".metamodel.diagnostics",

@@ -42,6 +42,23 @@ def generate(
     return write_generated(loaded, generate_files(loaded, resolve(target), _path(trace)), Path(output))
 
 
+def rewrite(
+    grammar: StrPath,
+    source: StrPath,
+    output: StrPath,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    trace: StrPath | None = None,
+) -> list[Path]:
+    """Applies a rule set to a model or a graph, and returns the paths written.
+
+    `output` is a `.yaml` model, a `.json` graph, or a folder for emitted files. Rules see `settings` as text.
+    """
+    from .codegen.rewriting import rewrite_file
+
+    return rewrite_file(resolve(grammar), Path(source), Path(output), _path(trace), _as_text(settings)).paths
+
+
 def simulate(
     model: StrPath | Model,
     target: StrPath = "python",

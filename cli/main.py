@@ -15,10 +15,14 @@ import typer
 from ..metamodel.diagnostics import DevsmithError, from_runtime
 from ..runtime.errors import SimulationError
 from .check import check, schema
+from .explain import explain
 from .generate import generate
+from .new import new
+from .rewrite import rewrite
 from .run import run
+from .targets import targets
 
-COMMANDS = (run, check, generate, schema)
+COMMANDS = (run, check, generate, rewrite, explain, targets, new, schema)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 

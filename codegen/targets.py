@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -14,6 +15,7 @@ PLUG_IN_GROUP = "devsmith.targets"
 GRAMMAR_FILE = "grammar.yaml"
 
 _BUNDLED = Path(__file__).parents[1] / "rules"
+STARTER = _BUNDLED / "starters" / "target"
 _DECLARATION_SCHEMA = {
     "type": "object",
     "additionalProperties": False,
@@ -29,23 +31,69 @@ class Declaration:
     launcher: Path | None = None
 
 
-def installed_rule_sets() -> dict[str, Path]:
-    """The bundled rule sets, then the plug-ins, by name."""
+@dataclass(frozen=True)
+class Description:
+    """`command` is the one that makes the most of the rule set: "run", "generate" or "rewrite"."""
+
+    name: str
+    command: str
+    supports: tuple[str, ...]
+    doc: str
+    folder: str
+
+
+def installed_rule_sets(broken: dict[str, str] | None = None) -> dict[str, Path]:
+    """The bundled rule sets, then the plug-ins, by name. `broken` gets the reason for each plug-in left out."""
     from importlib.metadata import entry_points
 
     found = {grammar.parent.name: grammar.parent for grammar in sorted(_BUNDLED.glob(f"*/{GRAMMAR_FILE}"))}
     for entry in sorted(entry_points(group=PLUG_IN_GROUP), key=lambda entry: entry.name):
-        if entry.name not in found and (folder := _package_folder(entry.module)):
-            found[entry.name] = folder
+        try:
+            if entry.name in found:
+                raise LookupError("another rule set has that name")
+            found[entry.name] = _package_folder(entry.value)
+        # Finding a subpackage runs its parents, which may fail in any way.
+        except (Exception, SystemExit) as error:
+            if broken is not None:
+                broken[entry.name] = str(error) or type(error).__name__
     return found
 
 
-def _package_folder(package: str) -> Path | None:
-    try:
-        spec = find_spec(package)
-    except ImportError:
-        return None
-    return Path(next(iter(spec.submodule_search_locations))) if spec and spec.submodule_search_locations else None
+def _package_folder(package: str) -> Path:
+    spec = find_spec(package)
+    for folder in (spec and spec.submodule_search_locations) or ():
+        if Path(folder, GRAMMAR_FILE).is_file():
+            return Path(folder)
+    raise LookupError(f"'{package}' is not a package that holds a {GRAMMAR_FILE}")
+
+
+def _left_out(name: str, cause: Diagnostic) -> Diagnostic:
+    return Diagnostic(f"the rule set '{name}' is left out: {cause.message}", cause.position, cause.hint, "warning")
+
+
+def describe_installed() -> tuple[list[Description], list[Diagnostic]]:
+    """The installed rule sets that load, and a warning for each that does not."""
+    found: list[Description] = []
+    broken: dict[str, str] = {}
+    installed = installed_rule_sets(broken)
+    warnings = [_left_out(name, Diagnostic(reason)) for name, reason in broken.items()]
+    for name, folder in installed.items():
+        try:
+            found.append(_describe(name, folder))
+        except DevsmithError as error:
+            warnings.append(_left_out(name, next(each for each in error.diagnostics if each.severity == "error")))
+    return found, warnings
+
+
+def _describe(name: str, folder: Path) -> Description:
+    from ..grammars.ruleset import load_rule_set
+
+    rule_set = load_rule_set(folder, find_rule_set)
+    declared = declaration(rule_set.folders)
+    emits = any(rule.emit for phase in rule_set.phases for rule in phase.rules)
+    command = "run" if declared.launcher else "generate" if emits else "rewrite"
+    first_sentence = re.split(r"(?<=\.) ", " ".join(rule_set.doc.split()))[0]
+    return Description(name, command, declared.supports, first_sentence, str(folder))
 
 
 def find_rule_set(name: str) -> Path | None:
@@ -65,7 +113,10 @@ def resolve(target: str | os.PathLike[str]) -> Path:
         return path
     if path.is_dir():
         raise fault(f"the folder {path} has no {GRAMMAR_FILE}", hint="`devsmith new --target DIR` writes a rule set")
-    names = installed_rule_sets()
+    broken: dict[str, str] = {}
+    names = installed_rule_sets(broken)
+    if str(target) in broken:
+        raise fault(f"the plug-in '{target}' cannot be used: {broken[str(target)]}")
     hint = suggest(str(target), names) or f"give a rule set's folder, or one of: {', '.join(names)}"
     raise fault(f"there is no target or rule set '{target}'", hint=hint)
 
