@@ -1,0 +1,1 @@
+"""The `expand` rule set, and the parts of its helpers."""
