@@ -1,0 +1,1 @@
+supports: [parallel, classic, state diagrams, block diagrams]
