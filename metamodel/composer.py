@@ -19,7 +19,7 @@ _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _OLD_LINE_ENDS = "\x85\u2028\u2029"
 _STAND_INS = "\ufdd0\ufdd1\ufdd2"
 # A value in memory takes far more than its text, so the limit on a file's size also bounds their number.
-_BYTES_PER_VALUE = 16
+_BYTES_PER_VALUE = 32
 # An alias of a long script costs as much as one of many values.
 _CHARACTERS_PER_VALUE = 50
 _STANDARD_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge)")

@@ -121,7 +121,7 @@ def test_aliases_of_a_long_text_are_bounded():
 
 
 def test_the_number_of_values_is_bounded(monkeypatch):
-    monkeypatch.setattr(composer, "FILE_BYTES", Limit("DEVSMITH_MAX_FILE_BYTES", 160))
+    monkeypatch.setattr(composer, "FILE_BYTES", Limit("DEVSMITH_MAX_FILE_BYTES", 320))
     assert refusal("- a\n" * 20).message == "the file has more than 10 values"
 
 
