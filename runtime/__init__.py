@@ -2,8 +2,9 @@
 
 from math import inf as INFINITY
 
+from .atomic import AtomicDEVS
+from .coupled import CoupledDEVS
 from .errors import SimulationError
-from .models import AtomicDEVS, CoupledDEVS
 from .ports import Port
 from .simulator import Simulator
 

@@ -7,11 +7,11 @@ from itertools import count
 from math import inf
 from typing import Any
 
-from .models import AtomicDEVS
+from .atomic import Actor
 from .ports import Bags, Port
 
 
-class Environment(AtomicDEVS):
+class Environment(Actor):
     """Sends each outside input on the root's own input port. Its rank puts it before every model."""
 
     def __init__(self) -> None:

@@ -39,6 +39,7 @@ class Experiment:
     inputs: Sequence[tuple[float, str, Any]] | Path = ()
     stop_when: Callable[[Any, float], object] | None = None
     report: Callable[[Any, float], Mapping[str, Any]] | None = None
+    simulator: Callable[..., Simulator] = Simulator
 
     def run(self, request: Request | None = None) -> Result:
         request = request or Request()
@@ -74,7 +75,7 @@ class Experiment:
             root = make_root()
         except (Exception, SystemExit) as error:
             raise located(error) from error
-        simulator = Simulator(root, classic=self.classic, seed=seed, time_decimals=self.time_decimals)
+        simulator = self.simulator(root, classic=self.classic, seed=seed, time_decimals=self.time_decimals)
         simulator.start()
         inputs = self.inputs if request.inputs is None else request.inputs
         if isinstance(inputs, Path):
@@ -106,7 +107,7 @@ def _inject_file(simulator: Simulator, path: Path, evaluator: Evaluator) -> None
     for row in read_inputs(path):
         try:
             port = ports.get(row.port) or input_port(simulator.model, row.port)
-            simulator.inject(port, evaluator.value(row.value, port.declared, row.expression()), row.time)
+            simulator.inject(port, evaluator.value(row.value, port.declared, row.expression), row.time)
         except SimulationError as error:
             raise SimulationError(error.message, row.place, error.hint) from error
 

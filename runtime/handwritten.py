@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from .atomic import Actor, AtomicDEVS
 from .errors import SimulationError
-from .models import AtomicDEVS
 from .ports import Bags, Port, in_port_order
 
 
-class Adapter(AtomicDEVS):
+class Adapter(Actor):
     """Stands in for `model`: stores the states that it returns, sets its `elapsed` and asks its time advance."""
 
     def __init__(self, model: AtomicDEVS, classic: bool) -> None:
@@ -73,6 +73,6 @@ class Adapter(AtomicDEVS):
         return float(delay)
 
 
-def written(actor: AtomicDEVS) -> AtomicDEVS:
+def written(actor: Actor) -> Actor:
     """The model as its author wrote it."""
     return actor.model if isinstance(actor, Adapter) else actor

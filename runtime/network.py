@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .atomic import Actor, AtomicDEVS, keeps_own_timer
 from .clock import Clock
+from .coupled import Composite
 from .errors import SimulationError
 from .faults import located
 from .handwritten import Adapter, written
 from .limits import DEPTH, INSTANCES
-from .models import AtomicDEVS, BaseDEVS, CoupledDEVS, keeps_own_timer
+from .models import BaseDEVS
 from .ports import Port, Route
 from .values import Converter, is_immutable, isolate
 
@@ -19,15 +21,14 @@ class Network:
 
     def __init__(self, root: BaseDEVS, clock: Clock, classic: bool) -> None:
         self.root = root
-        self.actors: list[AtomicDEVS] = []
-        self.coupled: list[CoupledDEVS] = []
+        self.actors: list[Actor] = []
         self._clock = clock
         self._classic = classic
         self._adapters: dict[int, Adapter] = {}
         self._unfold()
         self._connect()
 
-    def actor_of(self, model: AtomicDEVS) -> AtomicDEVS:
+    def actor_of(self, model: Actor) -> Actor:
         return self._adapters.get(id(model), model)
 
     def _unfold(self) -> None:
@@ -37,9 +38,9 @@ class Network:
         while levels:
             for model in levels[-1]:
                 model._clock = self._clock
-                if isinstance(model, AtomicDEVS):
+                if isinstance(model, Actor):
                     self._enrol(model)
-                elif isinstance(model, CoupledDEVS):
+                elif isinstance(model, Composite):
                     instances += len(self._build(model))
                     if len(levels) > max_depth:
                         raise located(
@@ -53,8 +54,7 @@ class Network:
             else:
                 levels.pop()
 
-    def _build(self, model: CoupledDEVS) -> list[BaseDEVS]:
-        self.coupled.append(model)
+    def _build(self, model: Composite) -> list[BaseDEVS]:
         if not model.component_set:
             try:
                 model.addComponents()
@@ -62,8 +62,8 @@ class Network:
                 raise located(error, model) from error
         return model.component_set
 
-    def _enrol(self, model: AtomicDEVS) -> None:
-        if not keeps_own_timer(model):
+    def _enrol(self, model: Actor) -> None:
+        if isinstance(model, AtomicDEVS) and not keeps_own_timer(model):
             adapter = self._adapters[id(model)] = Adapter(model, self._classic)
             adapter._clock = self._clock
             model = adapter
@@ -91,7 +91,7 @@ class Network:
         pending: list[tuple[Port, tuple[Converter, ...]]] = [(start, ())]
         while pending:
             port, maps = pending.pop()
-            if port.is_input and isinstance(port.host, AtomicDEVS):
+            if port.is_input and isinstance(port.host, Actor):
                 routes.append((self.actor_of(port.host), port, _translation(start, maps)))
             elif not port.is_input and port.host is self.root:
                 routes.append((None, port, _translation(start, maps)))

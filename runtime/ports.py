@@ -10,13 +10,14 @@ from .errors import SimulationError
 from .values import Converter
 
 if TYPE_CHECKING:
-    from .models import AtomicDEVS, BaseDEVS
+    from .atomic import Actor
+    from .models import BaseDEVS
 
 Bags: TypeAlias = "dict[Port, list[Any]]"
 # The port that a connection leads to, and its map.
 Link: TypeAlias = "tuple[Port, Converter | None]"
 # A chain of links to its end: the atomic receiver (None for an output of the root), its port, and the composed maps.
-Route: TypeAlias = "tuple[AtomicDEVS | None, Port, Converter | None]"
+Route: TypeAlias = "tuple[Actor | None, Port, Converter | None]"
 
 
 class Port:

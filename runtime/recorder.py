@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, Protocol, TypeAlias
 
+from .atomic import Actor
 from .encoding import attributes_of, text_of, to_json
 from .environment import Environment
 from .handwritten import Adapter
-from .models import AtomicDEVS
 from .ports import Bags
 
 Record: TypeAlias = dict[str, Any]
@@ -26,22 +26,22 @@ class Recorder:
         self._outputs: dict[int, Record] = {}
         self._inputs: Record = {}
 
-    def started(self, model: AtomicDEVS) -> None:
+    def started(self, model: Actor) -> None:
         self._write(model, "init", {}, {})
 
-    def sent(self, model: AtomicDEVS, outputs: Bags) -> None:
+    def sent(self, model: Actor, outputs: Bags) -> None:
         self._outputs[model._rank] = _by_name(outputs)
 
     def received(self, inputs: Bags | None) -> None:
         self._inputs = _by_name(inputs or {})
 
-    def changed(self, model: AtomicDEVS) -> None:
+    def changed(self, model: Actor) -> None:
         outputs = self._outputs.pop(model._rank, None)
         if not isinstance(model, Environment):
             kind = "external" if outputs is None else "confluent" if self._inputs else "internal"
             self._write(model, kind, self._inputs, outputs or {})
 
-    def _write(self, model: AtomicDEVS, kind: str, inputs: Record, outputs: Record) -> None:
+    def _write(self, model: Actor, kind: str, inputs: Record, outputs: Record) -> None:
         state, variables = describe_state(model)
         record = {
             "time": model.now,
@@ -61,7 +61,7 @@ def _by_name(bags: Bags) -> Record:
     return {port.name: to_json(values) for port, values in bags.items()}
 
 
-def describe_state(model: AtomicDEVS) -> tuple[str, Record]:
+def describe_state(model: Actor) -> tuple[str, Record]:
     """The name of a model's state, and its variables."""
     if isinstance(model, Adapter):
         state = model.model.state

@@ -42,14 +42,14 @@ class Evaluator:
         self._own = namespace
         self._names = {**_BUILT_IN, **namespace}
 
-    def value(self, text: str, declared: Any, expression: str | None = None) -> Any:
-        """`text` itself where the type is `str`, else the value of `expression`, which is by default the same."""
+    def value(self, text: str, declared: Any, expression: Callable[[], str] | None = None) -> Any:
+        """`text` itself where the type is `str`, else the value of `expression()`, which is by default the same."""
         if declared is str or (declared == str | None and text != "None"):
             return text
         try:
             if declared is Dist:
                 return self._distribution(text)
-            return conform(eval(_compiled(expression or text), self._names), declared)
+            return conform(eval(_compiled(expression() if expression else text), self._names), declared)
         except (Exception, SystemExit) as error:
             problem = f"{text!r} is not an expression" if isinstance(error, SyntaxError) else describe(error)
             quote = "text needs quotes, unless its type is str" if isinstance(error, NameError) else None

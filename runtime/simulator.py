@@ -14,7 +14,7 @@ from .arrays import input_port
 from .clock import Clock
 from .errors import SimulationError
 from .kernel import Kernel, Output
-from .models import AtomicDEVS, BaseDEVS, CoupledDEVS
+from .models import BaseDEVS
 from .network import Network
 from .ports import Port
 from .recorder import Recorder, Tracer
@@ -26,7 +26,7 @@ class Simulator:
     """Simulates `model` in Parallel DEVS, or in Classic DEVS. The model is set up when it is first needed."""
 
     def __init__(self, model: BaseDEVS, *, classic: bool = False, seed: int = 1, time_decimals: int | None = None):
-        if not isinstance(model, AtomicDEVS | CoupledDEVS):
+        if not isinstance(model, BaseDEVS):
             raise SimulationError(f"the root must be an AtomicDEVS or a CoupledDEVS, not {model!r}")
         self.model = model
         self._classic = classic
@@ -46,8 +46,11 @@ class Simulator:
         if self._started is None:
             with _collector_paused():
                 network = Network(self.model, self._clock, self._classic)
-                self._started = network, Kernel(network, self._clock, self._classic)
+                self._started = network, self._make_kernel(network)
         return self._started
+
+    def _make_kernel(self, network: Network) -> Kernel:
+        return Kernel(network, self._clock, self._classic)
 
     @property
     def _kernel(self) -> Kernel:
@@ -61,7 +64,7 @@ class Simulator:
     @property
     def next_time(self) -> float:
         """The time of the next step; infinite when nothing is scheduled."""
-        return self._kernel.next_time()
+        return self._kernel.schedule.next_time()
 
     @property
     def transitions(self) -> int:
@@ -79,8 +82,7 @@ class Simulator:
         newcomer.tracers.append(tracer)
         for actor in network.actors:
             newcomer.started(actor)
-        kernel.recorder = kernel.recorder or Recorder()
-        kernel.recorder.tracers.append(tracer)
+        kernel.record().tracers.append(tracer)
 
     def inject(self, port: Port | str, value: Any, time: float | None = None) -> None:
         """Schedules a message on an input of the root, for the current time unless another is given."""
@@ -94,7 +96,7 @@ class Simulator:
             raise SimulationError(f"an input needs a finite time from {self.time!r} on, not {time!r}")
         environment = self._kernel.environment
         environment.add(at, port, isolate(conform(value, port.declared)))
-        self._kernel.reschedule(environment)
+        self._kernel.schedule.update(environment)
 
     def step(self) -> bool:
         """Takes the next step. Returns False if nothing is scheduled."""

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import re
 from heapq import heappop, heappush
-from typing import Any
 
+from .atomic import Actor
+from .coupled import Composite, CoupledDEVS, overrides
 from .errors import SimulationError
 from .faults import located, place_of
-from .models import AtomicDEVS, BaseDEVS, CoupledDEVS, overrides
+from .models import BaseDEVS
 from .network import Network
 
 
@@ -20,7 +21,7 @@ class _Region:
     """Candidates in a fixed order. `tied` holds them by their place in it."""
 
     def __init__(self) -> None:
-        self.tied: dict[int, AtomicDEVS | _Region] = {}
+        self.tied: dict[int, Actor | _Region] = {}
         self.seat: tuple[_Region, int] | None = None
         self.size = 0
         self._heap: list[int] = []
@@ -29,11 +30,11 @@ class _Region:
         self.size += 1
         return self, self.size - 1
 
-    def add(self, place: int, candidate: AtomicDEVS | _Region) -> None:
+    def add(self, place: int, candidate: Actor | _Region) -> None:
         self.tied[place] = candidate
         heappush(self._heap, place)
 
-    def first(self) -> AtomicDEVS | _Region:
+    def first(self) -> Actor | _Region:
         while self._heap[0] not in self.tied:
             heappop(self._heap)
         return self.tied[self._heap[0]]
@@ -47,20 +48,20 @@ class _Region:
 class _Selection(_Region):
     """The components of a model that has a `select`."""
 
-    def __init__(self, model: CoupledDEVS) -> None:
+    def __init__(self, model: Composite) -> None:
         super().__init__()
         self._model = model
         self._components = _in_priority_order(model)
 
-    def add(self, place: int, candidate: AtomicDEVS | _Region) -> None:
+    def add(self, place: int, candidate: Actor | _Region) -> None:
         self.tied[place] = candidate
 
-    def first(self) -> AtomicDEVS | _Region:
+    def first(self) -> Actor | _Region:
         places = sorted(self.tied)
         if len(places) == 1:
             return self.tied[places[0]]
-        by_name = overrides(self._model, CoupledDEVS.selectByName)
-        select: Any = self._model.selectByName if by_name else self._model.select
+        by_name = overrides(self._model, Composite.selectByName)
+        select = getattr(self._model, "selectByName" if by_name else "select")
         imminent = [self._components[place].name if by_name else self._components[place] for place in places]
         try:
             chosen = select(list(imminent))
@@ -74,15 +75,15 @@ class _Selection(_Region):
 
 
 class Ties:
-    def __init__(self, network: Network, environment: AtomicDEVS) -> None:
+    def __init__(self, network: Network, environment: Actor) -> None:
         self._top = _Region()
         self._seats = {environment._rank: self._top.new_seat()}
         pending: list[tuple[BaseDEVS, _Region]] = [(network.root, self._top)]
         while pending:
             model, region = pending.pop()
-            if isinstance(model, AtomicDEVS):
+            if isinstance(model, Actor):
                 self._seats[network.actor_of(model)._rank] = region.new_seat()
-            elif isinstance(model, CoupledDEVS):
+            elif isinstance(model, Composite):
                 inner = (
                     _Selection(model) if _selects(model) else _Region() if isinstance(region, _Selection) else region
                 )
@@ -93,7 +94,7 @@ class Ties:
     def __bool__(self) -> bool:
         return bool(self._top.tied)
 
-    def add(self, model: AtomicDEVS) -> None:
+    def add(self, model: Actor) -> None:
         region, place = self._seats[model._rank]
         region.add(place, model)
         while len(region.tied) == 1 and region.seat:
@@ -101,14 +102,14 @@ class Ties:
             outer.add(place, region)
             region = outer
 
-    def remove(self, model: AtomicDEVS) -> None:
+    def remove(self, model: Actor) -> None:
         region, place = self._seats[model._rank]
         region.remove(place)
         while not region.tied and region.seat:
             region, place = region.seat
             region.remove(place)
 
-    def pop(self) -> AtomicDEVS:
+    def pop(self) -> Actor:
         chosen = self._top.first()
         while isinstance(chosen, _Region):
             chosen = chosen.first()
@@ -116,12 +117,12 @@ class Ties:
         return chosen
 
 
-def _selects(model: CoupledDEVS) -> bool:
-    return overrides(model, CoupledDEVS.selectByName) or overrides(model, CoupledDEVS.select)
+def _selects(model: Composite) -> bool:
+    return overrides(model, Composite.selectByName) or overrides(model, CoupledDEVS.select)
 
 
-def _in_priority_order(model: CoupledDEVS) -> list[BaseDEVS]:
-    if not overrides(model, CoupledDEVS.addComponents):
+def _in_priority_order(model: Composite) -> list[BaseDEVS]:
+    if not overrides(model, Composite.addComponents):
         return sorted(model.component_set, key=lambda component: str(component.name))
     if not model.componentPriority:
         return model.component_set

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from .atomic import Actor
 from .errors import SimulationError
 from .faults import place_of_class, shortened
 from .handwritten import written
 from .limits import INSTANT_STEPS
-from .models import AtomicDEVS
 
 STEPS_PER_MODEL = 100
 _WATCHED_STEPS = 1000
@@ -21,9 +21,9 @@ class Watchdog:
     def __init__(self, models: int) -> None:
         self.limit = INSTANT_STEPS.value(STEPS_PER_MODEL * models)
         self.suspicious = self.limit - min(_WATCHED_STEPS, self.limit // 2)
-        self._senders: dict[int, AtomicDEVS] = {}
+        self._senders: dict[int, Actor] = {}
 
-    def watch(self, steps: int, senders: Iterable[AtomicDEVS], now: float) -> None:
+    def watch(self, steps: int, senders: Iterable[Actor], now: float) -> None:
         if steps == self.suspicious + 1:
             self._senders.clear()
         self._senders.update((sender._rank, sender) for sender in senders)
