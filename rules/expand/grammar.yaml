@@ -373,12 +373,15 @@ phases:
 
   connect:
     rules:
-      refuse_missing_member:
-        doc: An index may lie outside its array for these arguments.
-        priority: 4
+      read_end:
+        doc: Tell an end's component from its port.
+        priority: 0
         match:
-          nodes: {end: End(found=False)}
-        refuse: "there is no component {{ end.component }} for these arguments"
+          nodes: {end: End(port=None)}
+        set:
+          end.port: end.parts["port"]
+          end.found: not end.parts["component"]
+          end.member: (end.owner.id, end.parts["component"])
 
       tie_sending_component:
         doc: Find the member that a connection leaves.
@@ -460,6 +463,15 @@ phases:
         delete:
           nodes: [end]
 
+      refuse_missing_member:
+        doc: An index may lie outside its array for these arguments.
+        priority: 4
+        match:
+          nodes: {end: End(found=False), connection: Connection}
+          edges: [end -for-> connection]
+        refuse: >
+          for these arguments, {{ connection.sender if end.side == 'source' else connection.receiver }} names no component
+
       split_connection:
         doc: Take up a connection's two ends. One that names no component is at the copy's own port.
         priority: 5
@@ -470,22 +482,11 @@ phases:
           nodes: [loose]
         create:
           nodes:
-            sender: End(side="source", direction="in", owner=loose.owner, typed=connection.sender)
-            receiver: End(side="target", direction="out", owner=loose.owner, typed=connection.receiver)
+            sender: End(side="source", direction="in", owner=loose.owner, parts=end_of(connection.sender))
+            receiver: End(side="target", direction="out", owner=loose.owner, parts=end_of(connection.receiver))
           edges:
             - sender -for-> connection
             - receiver -for-> connection
-
-      read_end:
-        doc: Tell an end's component from its port.
-        priority: 0
-        match:
-          nodes: {end: End(port=None)}
-        set:
-          end.component: end_of(end.typed)[0]
-          end.port: end_of(end.typed)[1]
-          end.found: not end_of(end.typed)[0]
-          end.member: (end.owner.id, member_key(end_of(end.typed)[0]))
 
       move_input:
         doc: Lead an input of the experiment to the port of the root's copy.

@@ -75,16 +75,19 @@ def endpoint(text: str, scope: Scope, constants: Scope) -> str:
     return ".".join([*owners, port.name + index])
 
 
-def end_of(text: str) -> tuple[str, str]:
-    """The component, which is empty for the model's own port, and the port of an endpoint that is worked out."""
-    port = parse_endpoint(text).port
-    path = parse_path(text)[:-1]
-    return ".".join(each.name + _index(_indexes(each, {}, text), text) for each in path), str(port.name)
+def end_of(text: str) -> dict[str, Any]:
+    """The port that an endpoint names, and its component's key, which is empty for the model's own port."""
+    path, port = parse_endpoint(text)
+    return {"component": _key(path, text), "port": str(port.name)}
 
 
 def member_key(name: str) -> tuple[Any, ...]:
     """Equal for all spellings of one member, such as `cells[1, 2]` and `cells[1,2.0]`."""
-    return tuple((str(each.name), *_indexes(each, {}, name)) for each in parse_path(name)) if name else ()
+    return _key(parse_path(name), name)
+
+
+def _key(path: Iterable[Segment], text: str) -> tuple[Any, ...]:
+    return tuple((str(each.name), *_indexes(each, {}, text)) for each in path)
 
 
 def _indexes(segment: Segment, scope: Scope, text: str) -> tuple[Any, ...]:

@@ -3,11 +3,13 @@
 import json
 import re
 from collections import Counter
+from functools import cache
 
 import pytest
 from support import CASES, MODELS, ROOT, exactly, traced, write
 
 import devsmith
+from devsmith.grammars.ruleset import load_rule_set
 
 COMPLIANT = [
     model
@@ -102,6 +104,34 @@ AWKWARD = {
             select: imminent[pick]
         experiment: {model: Tie, until: 2}
     """,
+    "classes_and_paths": """
+        formalism: classic
+        code: |
+          from devsmith.runtime import AtomicDEVS
+          class Drain(AtomicDEVS):
+              def __init__(self, size):
+                  super().__init__()
+                  self.size, self.input = size, self.addInPort("in")
+        coupled:
+          Mixed:
+            params: {n: 2}
+            inputs: {"in[n]": any}
+            outputs: [out]
+            components:
+              line.cells: Cell(tag=i) for i in range(n)
+              drains: Drain(n * i) for i in range(n)
+              spare: Cell for i in range(n - 2)
+            connections:
+              - in[i] -> line.cells[i].in for i in range(n)
+              - line.cells[i].out -> out for i in range(n)
+              - line.cells[i].out -> drains[i].in for i in range(n)
+            priority: [spare, "line.cells[1]"]
+        experiment:
+          model: Mixed
+          until: 2
+          inputs: [{time: 0.5, port: "in[1]", value: 3}]
+          report: {sizes: "[drain.size for drain in drains]"}
+    """,
     "atomic_root": "\n        experiment: {model: Cell(2), until: 4, report: {tag: tag}}",
 }
 DYNAMIC = """
@@ -131,6 +161,15 @@ DYNAMIC = """
             connections: ["pairs[i].out -> out for i in range(2)"]
         experiment: {model: Pair_1, until: 3}
 """
+
+
+@pytest.fixture(scope="module", autouse=True)
+def rule_sets_loaded_once():
+    """Compiling the same three rule sets would take most of these tests' time."""
+    with pytest.MonkeyPatch.context() as patch:
+        for module in ("generation", "rewriting"):
+            patch.setattr(f"devsmith.codegen.{module}.load_rule_set", cache(load_rule_set))
+        yield
 
 
 def with_cell(folder, text):
@@ -196,7 +235,7 @@ def test_a_binary_recursion_has_one_definition_a_level(tmp_path):
         ("Cell for i in range(size())", {}, "'size' has no value until", 19),
         ("Cell for i in range(4 // n)", {"n": 0}, "fails, or is not a plain", 19),
         ("Cell for i in range(n)", {"n": 10**12}, "more than 10,000,000 rounds", 19),
-        ("Cell for i in range(n)", {"n": 0}, "no component cells[0]", 20),
+        ("Cell for i in range(n)", {"n": 0}, "cells[0].out names no component", 20),
         ("Top(n + 1) if n > 1 else Cell for i in [0]", {"n": 2}, "more than 30 levels deep", 19),
         ("Cell for i in range(n)", {"m": 1}, "has no parameter 'm'", None),
         ("Cell for i in range(n)", {"n": 1.5}, "cannot set n=1.5", None),
