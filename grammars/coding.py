@@ -10,6 +10,7 @@ from typing import Any
 
 from ..metamodel.diagnostics import Position
 from ..metamodel.text import Text
+from ..runtime.limits import NESTING
 from .graph import Node, Vertex, vertex_of
 from .origins import ESCAPED_MARKER
 
@@ -72,6 +73,7 @@ class Decoder:
 
     def __init__(self, node_of: Callable[[Any], Node]) -> None:
         self._node_of = node_of
+        self._deepest = NESTING.value()
 
     def attributes(self, data: dict[str, Any]) -> dict[str, Any]:
         return {name: self.attribute(name, value) for name, value in data.items()}
@@ -83,11 +85,13 @@ class Decoder:
             return parse_position(data)
         return self.value(data)
 
-    def value(self, data: Any) -> Any:
-        if isinstance(data, list):
-            return [self.value(each) for each in data]
-        if not isinstance(data, dict):
+    def value(self, data: Any, depth: int = 1) -> Any:
+        if not isinstance(data, list | dict):
             return data
+        if depth > self._deepest:
+            raise ValueError(f"a value is nested more than {self._deepest} deep; {NESTING.hint}")
+        if isinstance(data, list):
+            return [self.value(each, depth + 1) for each in data]
         match data if len(data) == 1 else None:
             case {"$node": key}:
                 return self._node_of(as_key(key))
@@ -98,8 +102,8 @@ class Decoder:
             case {"$text": text}:
                 return str(text)
             case {"$dict": pairs}:
-                return {as_key(self.value(key)): self.value(each) for key, each in pairs}
-        return {key: self.value(each) for key, each in data.items()}
+                return {as_key(self.value(key, depth + 1)): self.value(each, depth + 1) for key, each in pairs}
+        return {key: self.value(each, depth + 1) for key, each in data.items()}
 
 
 def as_key(data: Any) -> Any:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..metamodel.diagnostics import DevsmithError, Position
+from ..metamodel.diagnostics import DevsmithError, Position, suggest
 from .expressions import CodeError, Expression
 from .graph import Graph, Match, Vertex
 from .matcher import Absent
@@ -88,6 +88,9 @@ class _Demands:
         kinds = f" of type {' or '.join(sorted(node.types))}" if node.types else ""
         taken = any(not node.types or vertex.attributes["type"] in node.types for vertex in match)
         message = f"there is no {'other ' if taken else ''}node{kinds} for '{node.name}'"
+        present = [kind for kind, ages in self.graph.by_type.items() if ages]
+        if node.types and not taken and (hint := suggest(min(node.types), present)):
+            message += f"; {hint}"
         return Obstacle("node", message, node.name.position)
 
     def _no_edge(self, edge: EdgePattern, match: Match) -> Obstacle:

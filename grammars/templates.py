@@ -36,6 +36,8 @@ class Templates(jinja2.BaseLoader):
             trim_blocks=trim,
             lstrip_blocks=trim,
             auto_reload=False,
+            # Folding constants slows every compilation, and saves these templates next to nothing.
+            optimized=False,
         )
         environment.globals.update({"origin": origin, **names, **self._helpers})
         environment.filters.update({name: each for name, each in self._helpers.items() if callable(each)})

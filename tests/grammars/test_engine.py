@@ -89,6 +89,30 @@ def test_a_missing_attribute_matches_false_and_none_but_not_zero(rules, graph):
     assert [count(value) for value in ("False", "None", "0")] == [1, 1, 0]
 
 
+def test_deleting_a_forbidden_node_frees_the_rule(rules, graph):
+    rule_set = rules("""
+        rules:
+          wait: {match: {nodes: {a: A}}, forbid: {nodes: {b: B}}, delete: {nodes: a}}
+          clear: {match: {nodes: {b: B}}, delete: {nodes: b}}
+    """)
+    assert not derive(rule_set, graph("ABB")).graph
+
+
+@pytest.mark.parametrize("size", [3, 30])
+def test_the_patterns_order_decides_even_against_its_edges(size, rules, graph):
+    rule_set = rules("""
+        rules:
+          visit:
+            match: {nodes: {root: Root, leaf: Leaf, branch: Branch}, edges: [root -e-> branch, branch -e-> leaf]}
+            append: {root.order: leaf.id}
+            delete: {nodes: leaf}
+    """)
+    leaves = range(size + 1, 2 * size + 1)
+    edges = [edge for branch in range(1, size + 1) for edge in ((0, "e", branch), (branch, "e", leaves[-branch]))]
+    start = graph(["Root", *["Branch"] * size, *["Leaf"] * size], edges)
+    assert derive(rule_set, start).graph.nodes[0]["order"] == list(leaves)
+
+
 def test_a_condition_raises_only_for_a_whole_match(rules, graph):
     rule_set = rules("""
         rules:

@@ -24,7 +24,7 @@ GRAMMAR = """
             match: {nodes: {model: Model(done=False)}}
             set: {model.done: True}
             emit: [{template: body, to: src/out.txt}, {template: head, to: src/out.txt, prepend: true}]
-          no_node: {match: {nodes: {model: Model, state: State}}, refuse: x}
+          no_node: {match: {nodes: {model: Model, other: Prot}}, refuse: x}
           no_edge: {match: {nodes: {model: Model, port: Port}, edges: port -has-> model}, refuse: x}
           untrue: {match: {nodes: {port: Port}}, if: port.name > 'a' and port.name > 'z', refuse: x}
           forbidden: {match: {nodes: {port: Port}}, forbid: {nodes: {m: Model}, edges: m -has-> port}, refuse: x}
@@ -72,7 +72,7 @@ def test_a_line_leads_to_its_step_template_and_origin(file, path):
         ({"why_not": "collect", "step": 1}, ["at step 1 it has a match, and is applied"]),
         ({"why_not": "write", "step": 2}, ["outranked by 'collect'", "priority 1 against 2"]),
         ({"why_not": "clear", "step": 1}, ["its phase, 'later' of rules, is not running"]),
-        ({"why_not": "no_node"}, ["there is no node of type State for 'state'", "model = Model#0"]),
+        ({"why_not": "no_node"}, ["no node of type Prot for 'other'; did you mean 'Port'?", "model = Model#0"]),
         ({"why_not": "no_edge"}, ["there is no edge port -has-> model"]),
         ({"why_not": "untrue"}, ["`port.name > 'z'` is false: port.name is 'b'", "port = Port#2"]),
         ({"why_not": "forbidden"}, ["forbids it: m = Model#0, m -has-> port"]),

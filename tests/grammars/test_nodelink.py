@@ -56,6 +56,7 @@ def test_collected_nodes_come_back_even_if_deleted(read, graph, rules):
         ('{"nodes": [\n {"id": 1,}]}', ":2:11: error: this is not valid JSON"),
         ("[]", ":1:1: error: a graph is an object"),
         ("[" * 100_000, ":1:1: error: this JSON is nested too deeply"),
+        ('{"nodes": [{"id": 1, "type": "A", "x": ' + '{"x": ' * 300 + "1" + "}" * 301 + "]}", "more than 100 deep"),
         ('{"nodes": 3}', "'nodes' must be a list"),
         ('{"nodes": [], "egdes": []}', "did you mean 'edges'"),
         ('{"nodes": [{"id": 1, "type": "A"},\n {"id": 1, "type": "A"}]}', ":2:2: error: two nodes have the id 1"),

@@ -4,7 +4,7 @@ import random
 import re
 
 import pytest
-from support import CASES
+from support import CASES, ROOT
 
 from devsmith.grammars.engine import derive
 from devsmith.grammars.nodelink import read_graph
@@ -18,6 +18,13 @@ def say(word, template="t"):
 
 def written(rule_set, graph):
     return [(name, file.text) for name, file in derive(rule_set, graph("A")).files.items()]
+
+
+def test_the_manuals_example_works(rules, graph):
+    grammar, template = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs" / "rule-sets.md").read_text("utf-8"), re.DOTALL)
+    nodes = [("Coupled", {"name": "Line"}), ("Port", {"name": "jobs"}), ("Port", {"name": "done"})]
+    model = graph(nodes, [(0, "contains", 2), (0, "contains", 1)])
+    assert derive(rules(grammar, {"ports.txt.j2": template}), model).files["ports.txt"].text == "Line: jobs done\n"
 
 
 def test_extends_replaces_drops_and_adds_rules(rules, graph):
