@@ -1,6 +1,6 @@
 """The incremental matcher against a rewriter that tries every assignment at every step.
 
-DEVSMITH_FUZZ multiplies the number of cases.
+DEVSMITH_FUZZ_ROUNDS=3000 makes a long run.
 """
 
 import itertools
@@ -21,7 +21,7 @@ from devsmith.grammars.why_not import why_not
 from devsmith.metamodel.diagnostics import DevsmithError
 
 STEPS = 60
-SCALE = int(os.environ.get("DEVSMITH_FUZZ", "1"))
+ROUNDS = int(os.environ.get("DEVSMITH_FUZZ_ROUNDS", "150"))
 HELPERS = "def weight(node):\n    return (node.x or 0) + len(node.kept or ())\n"
 VALUES = ["0", "1", "2", "False", "True", "None", "[1]"]
 
@@ -199,7 +199,7 @@ def test_every_step_is_the_one_that_brute_force_chooses(few, hub, block, rules, 
     monkeypatch.setattr(pools, "_BLOCK", block)
     monkeypatch.setenv("DEVSMITH_MAX_REWRITE_STEPS", str(STEPS))
     compared, path = 0, tmp_path / "trace.jsonl"
-    for seed in range(few, 105 * SCALE, 7):
+    for seed in range(few, 7 * (ROUNDS // 10), 7):
         rng = random.Random(seed)
         specs = random_rules(rng)
         rule_set = rules(as_grammar(specs), {"helpers.py": HELPERS})

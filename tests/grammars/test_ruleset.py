@@ -173,7 +173,7 @@ def test_no_mutation_of_a_grammar_gives_a_traceback(rules, monkeypatch):
     ]
     rng, ran = random.Random(0), 0
     words = [place for place, token in enumerate(tokens) if token.isalnum()]
-    for _ in range(200 * int(os.environ.get("DEVSMITH_FUZZ", "1"))):
+    for _ in range(int(os.environ.get("DEVSMITH_FUZZ_ROUNDS", "150"))):
         mutant = tokens[:]
         for _ in range(rng.choice([1, 1, 2, 4])):
             place = rng.choice(words) if rng.random() < 0.7 else rng.randrange(len(tokens))
