@@ -47,16 +47,16 @@ def rewrite(
     source: StrPath,
     output: StrPath,
     *,
-    settings: Mapping[str, Any] | None = None,
+    params: Mapping[str, Any] | None = None,
     trace: StrPath | None = None,
 ) -> list[Path]:
     """Applies a rule set to a model or a graph, and returns the paths written.
 
-    `output` is a `.yaml` model, a `.json` graph, or a folder for emitted files. Rules see `settings` as text.
+    `output` is a `.yaml` model, a `.json` graph, or a folder for emitted files. Rules see `params` as `settings`.
     """
     from .codegen.rewriting import rewrite_file
 
-    return rewrite_file(resolve(grammar), Path(source), Path(output), _path(trace), _as_text(settings)).paths
+    return rewrite_file(resolve(grammar), Path(source), Path(output), _path(trace), _as_text(params)).paths
 
 
 def simulate(

@@ -17,6 +17,10 @@ from .expressions import CodeError
 from .files import is_file, read_source
 from .origins import origin
 
+_USES = (nodes.Extends, nodes.Import, nodes.FromImport, nodes.Include)
+# Compiling is most of the cost of loading a rule set, so a process keeps each template's code and what it uses.
+_COMPILED: dict[tuple[object, ...], tuple[list[nodes.Node], CodeType]] = {}
+
 
 class Templates(jinja2.BaseLoader):
     """Finds templates, nearest folder first, and compiles each once."""
@@ -102,14 +106,18 @@ class Templates(jinja2.BaseLoader):
         if not place:
             return False
         compiler, file = self._compilers[place[0] in self._trimmed], str(place[1])
+        source = read_source(file)
         try:
-            tree = compiler.parse(read_source(file), name, file)
-            self._compiled[name] = compiler.compile(tree, name, file)
+            key = (source, name, file, compiler.trim_blocks, *compiler.filters)
+            if key not in _COMPILED:
+                tree = compiler.parse(source, name, file)
+                _COMPILED[key] = list(tree.find_all(_USES)), compiler.compile(tree, name, file)
+            uses, self._compiled[name] = _COMPILED[key]
         except jinja2.TemplateSyntaxError as error:
             raise fault(f"this template is not valid: {error.message}", Position(file, error.lineno, 1)) from error
         except (RecursionError, SyntaxError) as error:
             raise fault(f"this template is not valid: {error}", Position(file, 1, 1)) from error
-        for use in tree.find_all((nodes.Extends, nodes.Import, nodes.FromImport, nodes.Include)):
+        for use in uses:
             used = getattr(use, "template", None)
             if isinstance(used, nodes.Const) and not getattr(use, "ignore_missing", False):
                 position = Position(file, use.lineno, 1)

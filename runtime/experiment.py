@@ -19,7 +19,6 @@ from .inputs import read_inputs
 from .results import Interrupted, Progress, Request, Result
 from .settings import Evaluator, configured
 from .simulator import Simulator
-from .tracers import open_trace
 from .values import as_int
 
 _PROGRESS_SECONDS = 0.2
@@ -55,10 +54,8 @@ class Experiment:
         with ExitStack() as stack:
             began = process_time()
             try:
-                if request.trace is not None:
-                    formalism = "classic" if self.classic else "parallel"
-                    header = {"root": type(root).__name__, "formalism": formalism, "seed": seed}
-                    simulator.add_tracer(stack.enter_context(open_trace(request.trace, header)))
+                if request.is_traced:
+                    simulator.add_tracer(stack.enter_context(request.open_trace(root.name, self.classic, seed)))
                 if request.progress is not None:
                     stack.enter_context(_reporting(request.progress, simulator, until))
                 simulator.run(until, stop_when)

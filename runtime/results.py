@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from .recorder import Record, Tracer
+from .tracers import json_lines
 
 
 class Progress(NamedTuple):
@@ -25,6 +29,20 @@ class Request:
     trace: Path | None = None
     # Called a few times a second, possibly from another thread.
     progress: Callable[[Progress], None] | None = None
+    # In place of a JSON Lines file at `trace`: given the header, opens the tracer that takes the records.
+    tracer: Callable[[Record], AbstractContextManager[Tracer]] | None = None
+
+    @property
+    def is_traced(self) -> bool:
+        return self.trace is not None or self.tracer is not None
+
+    def open_trace(self, root: str, classic: bool, seed: int) -> AbstractContextManager[Tracer]:
+        formalism = "classic" if classic else "parallel"
+        header = {"devsmith": 1, "trace": "simulation", "root": root, "formalism": formalism, "seed": seed}
+        if self.tracer is not None:
+            return self.tracer(header)
+        assert self.trace is not None
+        return json_lines(self.trace, header)
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import gc
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from math import inf
 from pathlib import Path
 from typing import Any
 
+from . import collector
 from .arrays import input_port
 from .clock import Clock
 from .errors import SimulationError
@@ -44,7 +44,7 @@ class Simulator:
 
     def _start(self) -> tuple[Network, Kernel]:
         if self._started is None:
-            with _collector_paused():
+            with collector.paused():
                 network = Network(self.model, self._clock, self._classic)
                 self._started = network, self._make_kernel(network)
         return self._started
@@ -110,7 +110,9 @@ class Simulator:
         end = inf if until is None else float(until)
         if not end >= self.time:
             raise SimulationError(f"cannot run until {until!r}: the time is {self.time!r} already")
-        stopped = self._kernel.run(end, stop_when)
+        kernel = self._kernel
+        with collector.relaxed():
+            stopped = kernel.run(end, stop_when)
         if not stopped and end != inf:
             self._reached = end
 
@@ -149,15 +151,3 @@ class Simulator:
     def _remove_tracer(self, tracer: Tracer) -> None:
         if self._kernel.recorder:
             self._kernel.recorder.tracers.remove(tracer)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Set-up makes no garbage, and with a million models the collector's passes would take most of its time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

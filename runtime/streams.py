@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from _random import Random
 from collections.abc import Callable, Sequence
 from math import cos, exp, floor, log, pi, sqrt
-from random import Random
 from typing import Any, TypeAlias, TypeVar
 
 from .errors import SimulationError
@@ -38,6 +38,7 @@ class Stream:
 
     def _first_draw(self) -> float:
         if self.random == self._first_draw:
+            # The generator under `random.Random`, which gives the same numbers and is quicker to make.
             self.random = Random(stream_key(self._seed, self._path())).random
         return self.random()
 

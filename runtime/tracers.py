@@ -13,11 +13,11 @@ from .recorder import Record, Tracer
 
 
 @contextmanager
-def open_trace(path: Path, header: Record) -> Iterator[Tracer]:
+def json_lines(path: Path, header: Record) -> Iterator[Tracer]:
     try:
         with path.open("w", encoding="utf-8", newline="\n") as file:
             tracer = JsonLinesTracer(file)
-            tracer.write({"devsmith": 1, "trace": "simulation", **header})
+            tracer.write(header)
             yield tracer
     except OSError as error:
         raise SimulationError(f"cannot write the trace {path}: {error.strerror}") from error

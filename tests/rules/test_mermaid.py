@@ -76,7 +76,7 @@ def test_names_stay_text(tmp_path, name):
 
 
 def test_an_expanded_graph_has_all_its_edges(tmp_path):
-    devsmith.rewrite("expand", MODELS / "road.yaml", tmp_path / "road.json", settings={"n": 2})
+    devsmith.rewrite("expand", MODELS / "road.yaml", tmp_path / "road.json", params={"n": 2})
     devsmith.rewrite("mermaid", tmp_path / "road.json", tmp_path / "out")
     found = arrows(files_in(tmp_path / "out")["Road.mmd"])
     assert len(found) == 9

@@ -177,7 +177,7 @@ def with_cell(folder, text):
 
 
 def rewritten(rule_set, model, folder, **settings):
-    [path] = devsmith.rewrite(rule_set, model, folder / rule_set / "model.yaml", settings=settings)
+    [path] = devsmith.rewrite(rule_set, model, folder / rule_set / "model.yaml", params=settings)
     return path
 
 

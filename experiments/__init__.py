@@ -1,0 +1,1 @@
+"""Compare, sweep, plot and debug: what is done with runs."""
