@@ -10,7 +10,7 @@ from itertools import islice
 from typing import cast
 
 from .types import ANY, BOOL, DIST, ELLIPSIS, FLOAT, INT, NONE, NUMBERS, STR, Type, optional
-from .vocabulary import CONSTANTS, MATH_FUNCTIONS, SIGNATURES
+from .vocabulary import CONSTANTS, FIGURES, MATH_FUNCTIONS, SIGNATURES
 
 # Generators, ranges and views have no type in the language, but their elements do.
 _ITERABLE = "<iterable>"
@@ -83,7 +83,8 @@ class Typing:
             case ast.Name(name):
                 return self.names[name] if name in self.names else CONSTANTS.get(name, ANY)
             case ast.Attribute(owner, name):
-                return self.events.get(self._type(owner).required.name, {}).get(name, ANY)
+                kind = self._type(owner).required
+                return (FIGURES.get(kind) or self.events.get(kind.name, {})).get(name, ANY)
             case ast.Subscript(container, index):
                 return _item(self._type(container).required, index, self._type(index))
             case ast.UnaryOp(ast.Not()):
@@ -239,6 +240,8 @@ def _method(owner: Type, method: str, arguments: list[Type]) -> Type:
     match owner.name, method:
         case "str", _:
             return _TEXT_METHODS.get(method, ANY)
+        case ("tally", "add") | ("level", "set"):
+            return NONE
         case "list" | "deque" | "dict", "copy":
             return owner
         case "list" | "deque" | "tuple", "index" | "count":

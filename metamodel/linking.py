@@ -21,12 +21,13 @@ from .references import (
 )
 from .scripts import script_name
 from .text import Text, located
+from .types import TYPE_NAMES
 
 _ORDER = ("Code", "Event", "Atomic", "Coupled", "Experiment")
 _PATHS = ("sender", "receiver", "port")
 _SCRIPTS = (
     *("default", "size", "elapsed", "after", "at", "output", "guard", "action", "select", "expression", "map"),
-    *("until", "seed", "stop_when", "time_decimals", "time", "value"),
+    *("until", "warmup", "seed", "stop_when", "time_decimals", "time", "value"),
 )
 _DECLARATIONS = ("Parameter", "Variable")
 
@@ -264,9 +265,9 @@ def _mentions(element: Element, hidden: Collection[str]) -> Iterator[tuple[str, 
             yield attribute, mentions_in_code(text), ()
         elif attribute in _PATHS:
             yield attribute, mentions_in_path(text, hidden), hidden
-        elif attribute == "datatype" or (
-            element.type == "Experiment" and attribute in _SCRIPTS and attribute != "stop_when"
-        ):
+        elif attribute == "datatype":
+            yield attribute, mentions_in_script(text, TYPE_NAMES), ()
+        elif element.type == "Experiment" and attribute in _SCRIPTS and attribute != "stop_when":
             yield attribute, mentions_in_script(text, ()), ()
         elif attribute in _SCRIPTS:
             yield attribute, mentions_in_script(text, hidden), hidden

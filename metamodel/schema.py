@@ -120,6 +120,7 @@ def _experiment() -> _Schema:
         "doc": _doc(),
         "model": _text("The root: Model or Model(arguments)."),
         "until": _text("The time at which the run ends. Events at that time do run."),
+        "warmup": _text("The time at which every tally and level starts afresh. Events at that time count."),
         "seed": _text("The seed of the random streams; 1 when left out."),
         "stop_when": _text("A condition that ends the run, tested after each instant."),
         "time_decimals": _text("Rounds every scheduled time to this many decimals."),

@@ -241,7 +241,7 @@ class _Reader:
 
     def _experiment(self, body: Value, key: Text) -> Element:
         keys = _entries(body)
-        settings = {name: name for name in ("doc", "until", "seed", "stop_when", "time_decimals")}
+        settings = {name: name for name in ("doc", "until", "warmup", "seed", "stop_when", "time_decimals")}
         experiment = self._element("Experiment", key.position, body, expression="model", **settings)
         inputs = keys.get("inputs")
         experiment.attributes["inputs_file"] = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import builtins
 from typing import NamedTuple
 
-from .types import ANY, BOOL, FLOAT, INT, NONE, STR, Type
+from .types import ANY, BOOL, FLOAT, INT, LEVEL, NONE, STR, TALLY, Type
 
 
 class Signature(NamedTuple):
@@ -69,6 +69,13 @@ PYTHON_NAMES = frozenset(vars(builtins)) - {"_"}
 COMMON_NAMES = frozenset((*MATH_NAMES, *CONSTANTS, "deque", "replace", "snap"))
 # Every name that the language adds to Python's.
 LANGUAGE_NAMES = frozenset((*COMMON_NAMES, *SIGNATURES, *INSTANCE_NAMES, *MESSAGE_NAMES))
+
+# What can be read of each statistic, and the one method that changes it.
+FIGURES = {
+    TALLY: {"count": INT, **dict.fromkeys(("mean", "stdev", "min", "max"), FLOAT)},
+    LEVEL: dict.fromkeys(("value", "mean", "min", "max"), FLOAT),
+}
+RECORDERS = {TALLY: "add", LEVEL: "set"}
 
 # The methods that change a list, deque or dict in place.
 MUTATORS = frozenset(

@@ -210,7 +210,7 @@ class _Writer:
         keys = {
             **self._keys(node, "doc"),
             "model": self._instance(node),
-            **self._keys(node, "until", "seed", "stop_when", "time_decimals"),
+            **self._keys(node, "until", "warmup", "seed", "stop_when", "time_decimals"),
             "inputs": rows or self._inputs_file(node),
             "report": self._named(self._children(node, "Report"), lambda each: self._need(each, "expression")),
         }

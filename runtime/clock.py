@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import inf
 
 # From here on a double holds whole numbers only, so there is nothing to round.
 _WHOLE = 2.0**52
 
 
 class Clock:
-    __slots__ = ("now", "scale", "seed")
+    __slots__ = ("now", "scale", "seed", "warmup")
 
     def __init__(self, seed: int = 1, time_decimals: int | None = None) -> None:
         self.now = 0.0
         self.seed = seed
+        # When statistics start afresh.
+        self.warmup = inf
         self.scale = None if time_decimals is None else 10.0**time_decimals
 
     def snap(self, time: float) -> float:

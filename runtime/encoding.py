@@ -14,11 +14,12 @@ from typing import Any
 from .arrays import Array
 from .models import BaseDEVS
 from .ports import Port
+from .statistics import Statistic
 from .values import Event
 
 
 def to_json(value: Any, enclosing: tuple[int, ...] = ()) -> Any:
-    """Events become objects, sequences arrays, and non-finite numbers "inf", "-inf" and "nan"."""
+    """Events and statistics become objects, sequences arrays, and non-finite numbers "inf", "-inf" and "nan"."""
     kind = type(value)
     if kind is float:
         return value if isfinite(value) else repr(value)
@@ -29,6 +30,8 @@ def to_json(value: Any, enclosing: tuple[int, ...] = ()) -> Any:
     enclosing = (*enclosing, id(value))
     if isinstance(value, Event):
         return {name: to_json(getattr(value, attribute), enclosing) for name, attribute in value.__fields__.items()}
+    if isinstance(value, Statistic):
+        return {name: to_json(getattr(value, name)) for name in value.figures}
     if isinstance(value, list | tuple | deque | Array):
         return [to_json(item, enclosing) for item in value]
     if isinstance(value, Mapping):

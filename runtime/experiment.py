@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
+from math import inf
 from pathlib import Path
 from time import process_time
 from typing import Any
@@ -32,6 +33,7 @@ class Experiment:
     namespace: Mapping[str, Any] = field(default_factory=dict)
     classic: bool = False
     until: float | None = None
+    warmup: float | None = None
     seed: int = 1
     time_decimals: int | None = None
     # Rows of time, port and value, or a CSV file.
@@ -62,6 +64,9 @@ class Experiment:
             except KeyboardInterrupt:
                 raise Interrupted(_result(simulator, {}, seconds | {"simulate": process_time() - began})) from None
             seconds["simulate"] = process_time() - began
+        if self.warmup is not None:
+            # A run that ends within its warm-up has measured nothing.
+            root._clock.warmup = min(root._clock.warmup, simulator.time)
         return _result(simulator, self._report(simulator), seconds)
 
     def set_up(self, request: Request, seed: int) -> Simulator:
@@ -74,6 +79,10 @@ class Experiment:
             raise located(error) from error
         simulator = self.simulator(root, classic=self.classic, seed=seed, time_decimals=self.time_decimals)
         simulator.start()
+        if self.warmup is not None:
+            if not 0 <= self.warmup < inf:
+                raise SimulationError(f"warmup must be a finite time from 0 on, not {self.warmup!r}")
+            root._clock.warmup = root._clock.snap(self.warmup)
         inputs = self.inputs if request.inputs is None else request.inputs
         if isinstance(inputs, Path):
             _inject_file(simulator, inputs, evaluator)
@@ -83,6 +92,8 @@ class Experiment:
         return simulator
 
     def _report(self, simulator: Simulator) -> dict[str, Any]:
+        # Levels are averaged up to the end of the run, which may lie beyond the last event.
+        simulator.model._clock.now = simulator.time
         try:
             return dict(to_json(_ask(self.report, simulator))) if self.report else {}
         except (Exception, SystemExit) as error:

@@ -14,6 +14,7 @@ from .events import Computed, event, replace
 from .experiment import Experiment
 from .models import BaseDEVS
 from .ports import Bags, arrivals, bag, peek, without
+from .statistics import Level, Tally
 from .streams import Dist, as_dist
 from .values import as_bool, as_float, as_int, as_str, conform, isolate
 
@@ -25,6 +26,8 @@ __all__ = [
     "Dist",
     "Experiment",
     "Group",
+    "Level",
+    "Tally",
     "arrivals",
     "as_bool",
     "as_dist",

@@ -20,7 +20,7 @@ from ...metamodel.scripts import (
     scope_nodes,
     script_name,
 )
-from ...metamodel.types import ANY, DIST, FLOAT, INT, STR, Type, parse_type
+from ...metamodel.types import ANY, DIST, FLOAT, INT, STATISTICS, STR, Type, parse_type
 from ...runtime.streams import DRAWS
 from .conversions import Conversions, Verbatim, call
 from .module import Module, Node
@@ -89,9 +89,15 @@ class Behaviour(Scope):
 
     def initial_value(self, variable: Node) -> str:
         wanted = self.variables[script_name(variable.name)]
+        if wanted in STATISTICS:
+            start = "" if variable.default is None else f", {self._initial(variable.default, FLOAT)}"
+            return f"{self.module.annotation(wanted)}({self.owner}{start})"
         if variable.default is None:
             return self._empty(wanted)
-        node = parse_expression(variable.default)
+        return self._initial(variable.default, wanted)
+
+    def _initial(self, text: str, wanted: Type) -> str:
+        node = parse_expression(text)
         node = self._conversions(node, None).stored(node, wanted, initial=True)
         return print_expression(self._renamed(node, None, None))
 

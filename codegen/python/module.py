@@ -70,7 +70,7 @@ class Module:
             return script_name(kind.name)
         if kind == ELLIPSIS:
             return "..."
-        name = self.ref({"any": "Any", "dist": "Dist"}.get(kind.name, kind.name))
+        name = self.ref({"any": "Any", "dist": "Dist", "tally": "Tally", "level": "Level"}.get(kind.name, kind.name))
         if kind.arguments or kind.name == "tuple":
             return f"{name}[{', '.join(map(self.annotation, kind.arguments)) or '()'}]"
         return name

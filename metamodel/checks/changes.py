@@ -6,8 +6,9 @@ import ast
 
 from ..inference import Typing, binary_result
 from ..scripts import name_bound_by, scope_nodes
-from ..types import ANY, NONE
-from ..vocabulary import MUTATORS
+from ..types import ANY, FLOAT, NONE, STATISTICS, Type
+from ..vocabulary import FIGURES, MUTATORS, RECORDERS
+from .arguments import is_unpacking
 from .script import Script
 
 _CONTAINERS = ("list", "deque", "dict")
@@ -23,13 +24,21 @@ def check_bindings(script: Script) -> None:
             _check_permission(script, name, node)
             if isinstance(getattr(node, "ctx", None), ast.Del) and script.scope.may_change:
                 script.error(f"'{name}' is declared, so it cannot be deleted", node)
+            elif script.scope.may_change and (datatype := script.scope.names[name]) in STATISTICS:
+                _report_assigned(script, name, datatype, node)
+
+
+def _report_assigned(script: Script, name: str, statistic: Type, node: ast.AST) -> None:
+    script.error(f"'{name}' is a {statistic}, which cannot be assigned", node, f"use {name}.{RECORDERS[statistic]}(x)")
 
 
 def check_store(script: Script, target: ast.Attribute | ast.Subscript, typing: Typing) -> None:
     owner = typing.type_of(target.value).required
     if _check_change(script, target.value, target):
         return
-    if isinstance(target, ast.Attribute) and owner.name in script.context.events:
+    if owner in STATISTICS:
+        _report_assigned(script, ast.unparse(target.value), owner, target)
+    elif isinstance(target, ast.Attribute) and owner.name in script.context.events:
         hint = f"make a changed copy: replace({ast.unparse(target.value)}, {target.attr}=...)"
         script.error(f"{owner} is an event, and events cannot be changed", target, hint)
 
@@ -38,12 +47,29 @@ def check_mutating_call(script: Script, call: ast.Call, typing: Typing) -> None:
     match call:
         case ast.Call(ast.Name(name) | ast.Attribute(_, name), [heap, *_]) if name in _MUTATING_FUNCTIONS:
             _check_change(script, heap, call)
+        case ast.Call(ast.Attribute(owner, method)) if (statistic := typing.type_of(owner)) in STATISTICS:
+            if method == RECORDERS[statistic]:
+                _check_recording(script, call, owner, method, typing)
+            elif method in FIGURES[statistic]:
+                script.error(f"'{method}' is a number, and cannot be called", call, "leave out the brackets")
         case ast.Call(ast.Attribute(owner, method), arguments) if method in MUTATORS:
             container = typing.type_of(owner).required
             if container.name in _CONTAINERS or (container == ANY and method in _CERTAIN_MUTATORS):
                 _check_change(script, owner, call)
             if container.name in ("list", "deque") and method in ("append", "appendleft") and len(arguments) == 1:
                 _check_element(script, owner, arguments[0], typing)
+
+
+def _check_recording(script: Script, call: ast.Call, statistic: ast.expr, method: str, typing: Typing) -> None:
+    if not _check_change(script, statistic, call) and not script.scope.may_change:
+        hint = "only a transition's 'do' may change variables"
+        script.error(f"{script.scope.place} cannot change '{ast.unparse(statistic)}'", call, hint)
+    if is_unpacking(call):
+        return
+    if len(call.args) != 1 or call.keywords:
+        script.error(f"{method} takes one number", call, f"{ast.unparse(statistic)}.{method}(x)")
+    else:
+        script.expect(call.args[0], FLOAT, method, typing)
 
 
 def check_assignment(script: Script, node: ast.Assign | ast.AnnAssign | ast.AugAssign, typing: Typing) -> None:
@@ -53,6 +79,8 @@ def check_assignment(script: Script, node: ast.Assign | ast.AnnAssign | ast.AugA
         if script.name_of(target) in script.scope.variables:
             receiver = f"the variable '{ast.unparse(target)}'"
             declared = typing.type_of(target)
+            if declared in STATISTICS:
+                continue
             if not isinstance(node, ast.AugAssign):
                 script.expect(node.value, declared, receiver, typing)
             else:

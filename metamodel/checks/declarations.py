@@ -6,7 +6,7 @@ import ast
 from collections import Counter
 
 from ..scripts import bound_names, name_bound_by, parse_script
-from ..types import ANY, DIST, INT, TYPE_NAMES, Type, parse_type
+from ..types import ANY, DIST, FLOAT, INT, LEVEL, STATISTICS, TALLY, TYPE_NAMES, Type, parse_type
 from .analysis import check_compiles, check_expression, check_nodes
 from .elements import Element
 from .scope import Context, Scope, parameter_types, untyped
@@ -85,7 +85,11 @@ def check_in_order(context: Context, scope: Scope, declarations: list[Element]) 
 
 def check_declaration(context: Context, scope: Scope, declaration: Element) -> None:
     receiver = f"the {declaration.kind.lower()} '{declaration.name}'"
-    check_expression(context, scope, declaration, "default", declaration.datatype, receiver)
+    if declaration.datatype == TALLY and declaration["default"] is not None:
+        context.findings.error("a tally starts empty, and takes no value", declaration.place("default"))
+    else:
+        wanted = FLOAT if declaration.datatype == LEVEL else declaration.datatype
+        check_expression(context, scope, declaration, "default", wanted, receiver)
 
 
 def check_type(context: Context, element: Element) -> None:
@@ -99,6 +103,11 @@ def check_type(context: Context, element: Element) -> None:
             )
         elif part == DIST and (element.kind != "Parameter" or declared.required != DIST):
             findings.error("only a parameter can be of type dist", place)
+        elif part in STATISTICS and element.kind != "Variable":
+            findings.error(f"only a variable can be of type {part}", place)
+        elif part in STATISTICS and declared != part:
+            hint = "declare a variable for each, or an array of components that have one each"
+            findings.error(f"a {part} cannot be part of another type", place, hint)
         else:
             continue
         element.datatype = ANY

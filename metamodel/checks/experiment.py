@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from math import inf
 
 from ..evaluation import Evaluator
 from ..types import FLOAT, INT, STR
@@ -18,7 +19,13 @@ from .scope import Context, Scope
 def check_experiment(context: Context, evaluator: Evaluator, experiment: Element) -> None:
     if not experiment.broken:
         check_instantiation(context, Scope("the root's arguments"), experiment)
-    _check_time(context, evaluator, experiment, "until")
+    until = _check_time(context, evaluator, experiment, "until")
+    warmup = _check_time(context, evaluator, experiment, "warmup")
+    if warmup == inf:
+        context.findings.error("'warmup' must be finite", experiment.place("warmup"))
+    elif warmup and until is not None and warmup >= until >= 0:
+        hint = "'until' counts from time 0, so it includes the warm-up"
+        context.findings.warning("the run ends before anything is measured", experiment.place("warmup"), hint)
     check_expression(context, Scope("'seed'"), experiment, "seed", INT)
     decimals = experiment["time_decimals"]
     if decimals is not None and not re.fullmatch("[0-9]{1,2}", decimals):
@@ -31,11 +38,12 @@ def check_experiment(context: Context, evaluator: Evaluator, experiment: Element
         check_expression(context, scope, report, "expression")
 
 
-def _check_time(context: Context, evaluator: Evaluator, element: Element, key: str) -> None:
+def _check_time(context: Context, evaluator: Evaluator, element: Element, key: str) -> float | None:
     check_expression(context, Scope(f"'{key}'"), element, key, FLOAT)
     time = number_of(evaluator, element, key, {})
     if time is not None and not time >= 0:
         context.findings.error(f"'{key}' cannot be {'negative' if time < 0 else 'NaN'}", element.place(key))
+    return time
 
 
 def _check_input(context: Context, evaluator: Evaluator, row: Element) -> None:

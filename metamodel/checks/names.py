@@ -10,7 +10,7 @@ from itertools import chain
 from ..inference import Typing
 from ..scripts import name_bound_by, scope_nodes
 from ..types import Type
-from ..vocabulary import COMMON_NAMES, DRAWS, PYTHON_NAMES, STRUCTURE_CHANGES
+from ..vocabulary import COMMON_NAMES, DRAWS, FIGURES, PYTHON_NAMES, RECORDERS, STRUCTURE_CHANGES
 from .members import ARRAY, label_of
 from .script import Script
 
@@ -77,6 +77,11 @@ def check_attribute(script: Script, node: ast.Attribute, typing: Typing) -> None
         if name not in members:
             noun = "field" if owner.name in script.context.events else "member"
             script.error(f"{label_of(owner)} has no {noun} '{name}'", _last_name(node), suggest(name, members))
+    elif owner in FIGURES:
+        known = [*FIGURES[owner], RECORDERS[owner]]
+        if name not in known:
+            hint = suggest(name, known) or f"it has {', '.join(FIGURES[owner])} and {RECORDERS[owner]}(x)"
+            script.error(f"a {owner} has no '{name}'", _last_name(node), hint)
     elif owner.name == ARRAY and not hasattr(dict, name):
         script.error(f"an array has no member '{name}'", _last_name(node), "pick a component by its index first")
     elif owner.name in _ATTRIBUTES and name not in _ATTRIBUTES[owner.name]:

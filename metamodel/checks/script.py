@@ -21,7 +21,7 @@ from ..scripts import (
     scope_parts,
 )
 from ..structure import branches
-from ..types import ANY, DIST, FLOAT, INT, Type, fits
+from ..types import ANY, DIST, FLOAT, INT, LEVEL, STATISTICS, Type, fits
 from .members import label_of
 from .scope import Context, Scope, layered, untyped
 
@@ -135,6 +135,8 @@ def _without_contents(datatype: Type) -> Type:
 
 
 def _conversion_hint(given: Type, declared: Type) -> str | None:
+    if given in STATISTICS:
+        return f"read one of its figures, such as .{'value' if given == LEVEL else 'mean'}"
     if given == DIST:
         return "a dist yields a number when it is called: add ()"
     if (given.required, declared.required) == (FLOAT, INT):
