@@ -1,0 +1,1 @@
+"""What `random_models` builds its models from."""
