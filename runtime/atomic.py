@@ -21,6 +21,8 @@ class Actor(BaseDEVS):
 
     # What a trace shows: each variable's name, or its name and attribute where they differ.
     tracedVariables: Sequence[str | tuple[str, str]] = ()
+    # Not 0 if the kernel has this model's behaviour inlined.
+    _kind = 0
 
     def __init__(self, name: str | None = None) -> None:
         super().__init__(name)
@@ -63,8 +65,7 @@ class Actor(BaseDEVS):
         self.state = state
         deadline = self._clock.snap(time + 0.0)
         if not deadline >= self.now:
-            problem = f"is {float(time)!r}, which makes the time advance negative" if time == time else "is NaN"
-            raise SimulationError(f"the time given by 'at' {problem}")
+            raise bad_deadline(time)
         self._deadline = deadline
         return state
 
@@ -91,9 +92,12 @@ class Actor(BaseDEVS):
 
     def send(self, port: Port, value: Any) -> None:
         """Holds a message until the model next sends, which makes it due at this instant."""
-        if type(port) is not Port or port.is_input:
+        if not isinstance(port, Port) or port.is_input:
             raise SimulationError(f"send needs one output port, not {port!r}")
-        value = isolate(converter(port.declared)(value))
+        self.hold(port, isolate(converter(port.declared)(value)))
+
+    def hold(self, port: Port, value: Any) -> None:
+        """As `send`, for a value that has the port's type and that nothing can change."""
         if self._held is None:
             self._held = {port: [value]}
         else:
@@ -103,6 +107,14 @@ class Actor(BaseDEVS):
         sent = self._held or {}
         self._held = None
         return sent
+
+    def release(self) -> Bags:
+        """The messages that are held, then the output if the timer has run out too."""
+        outputs = self.takeSent()
+        if self._deadline == self.now:
+            for port, values in self.outputFnc().items():
+                outputs.setdefault(port, []).extend(values)
+        return outputs
 
     def externalFirst(self, inputs: Bags) -> Any:
         """A confluent transition that reads the input first, and times out only if that started no new timer."""
@@ -139,6 +151,11 @@ def bad_time_advance(delay: float) -> SimulationError:
     return SimulationError(
         f"the time advance is negative: {float(delay)!r}" if delay < 0 else "the time advance is NaN"
     )
+
+
+def bad_deadline(time: float) -> SimulationError:
+    problem = f"is {float(time)!r}, which makes the time advance negative" if time == time else "is NaN"
+    return SimulationError(f"the time given by 'at' {problem}")
 
 
 def keeps_own_timer(model: Actor) -> bool:

@@ -51,7 +51,7 @@ class Composite(BaseDEVS):
         p1.link(p2, z)
 
     def _check_connection(self, source: Port, target: Port) -> None:
-        if type(source) is not Port or type(target) is not Port:
+        if not isinstance(source, Port) or not isinstance(target, Port):
             raise SimulationError("a connection joins two single ports; a port array needs an index")
         if source.host is target.host:
             raise SimulationError(f"a connection cannot lead from '{source.host.name}' straight back to it")

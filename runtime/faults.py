@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .models import BaseDEVS
 
 ORIGINS_SUFFIX = ".origins.json"
+# What a script can raise, other than Ctrl-C.
+FAULTS = (Exception, SystemExit)
 
 _RUNTIME = str(Path(__file__).parent)
 _TOOLS = tuple(str(Path(__file__).parents[1] / folder) for folder in ("runtime", "codegen", "rules", "cli"))

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from heapq import heappop, heappush
 from math import inf
-from typing import Any, NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeAlias
 
 from .atomic import Actor
 from .clock import Clock
 from .environment import Environment
-from .faults import located
+from .faults import FAULTS, located
 from .network import Network
-from .ports import Bags, in_port_order
+from .ports import Port, in_port_order
 from .recorder import Recorder
-from .schedule import Schedule
+from .schedule import Crowd, Schedule
 from .ties import Ties
 from .watchdog import Watchdog
+
+# The messages of one step, by sender and then by port.
+Sent: TypeAlias = list[tuple[Port, list[Any]]]
+Condition: TypeAlias = Callable[[], object]
+
+_rank = attrgetter("_rank")
 
 
 class Output(NamedTuple):
@@ -28,8 +35,14 @@ class Output(NamedTuple):
 
 
 class Kernel:
+    """A step has three phases: `collect` what the imminent models send, `route` it, and let all affected `transit`."""
+
+    # A quicker way through the steps that have one sender, if a subclass knows one. It says whether it was stopped.
+    shortcut: Callable[[float, Condition | None], bool] | None = None
+
     def __init__(self, network: Network, clock: Clock, classic: bool) -> None:
         self.clock = clock
+        self.classic = classic
         self.environment = Environment()
         self.schedule = Schedule(Ties(network, self.environment) if classic else None)
         self.watchdog = Watchdog(len(network.actors))
@@ -55,118 +68,136 @@ class Kernel:
             model._held = model._inputs = None
             try:
                 model.enterInitialState()
-            except (Exception, SystemExit) as error:
+            except FAULTS as error:
                 raise located(error, model, self.clock.now) from error
             self.schedule.update(model)
 
-    def run(self, until: float, stop_when: Callable[[], object] | None = None, once: bool = False) -> bool:
+    def run(self, until: float, stop_when: Condition | None = None, once: bool = False) -> bool:
         """Takes the steps up to and at `until`, or only one. Returns whether `stop_when` ended the run."""
-        # One long loop: each call that it saves is about a twentieth of a transition's cost.
-        schedule, recorder, clock = self.schedule, self.recorder, self.clock
-        times, due, ties = schedule.times, schedule.due, schedule.ties
-        suspicious = self.watchdog.suspicious
-        now, steps = clock.now, self.steps_now
-        untested = False
-        model: Actor | None = None
-        try:
-            while True:
-                time = times[0]
-                entry = due.get(time)
-                if entry is None:
-                    heappop(times)
-                    continue
-                if time != now:
-                    if stop_when is not None and untested:
-                        model = None
-                        if stop_when():
-                            return True
-                    if time > until or time == inf:
-                        return False
-                    now = clock.now = time
-                    steps = 0
-                untested = True
-
-                if isinstance(entry, dict):
-                    active = schedule.take_imminent(entry)
-                    senders = sorted(active)
-                else:
-                    del due[heappop(times)]
-                    senders = [entry._rank]
-                    active = {entry._rank: entry}
-                steps += 1
-                if steps > suspicious:
-                    self.watchdog.watch(steps, active.values(), now)
-
-                for rank in senders:
-                    model = active[rank]
-                    model.now = now
-                    model._next = inf
-                    outputs = model.outputFnc() if model._held is None else release(model)
-                    if len(outputs) > 1:
-                        outputs = in_port_order(outputs)
-                    if recorder is not None:
-                        recorder.sent(model, outputs)
-                    for port in outputs:
-                        values = outputs[port]
-                        for receiver, target, translate in port.routes:
-                            arriving = values[:] if translate is None else [*map(translate, values)]
-                            if receiver is None:
-                                self.outputs += [Output(now, target.name, value) for value in arriving]
-                            elif (inputs := receiver._inputs) is None:
-                                receiver._inputs = {target: arriving}
-                                active[receiver._rank] = receiver
-                            elif target in inputs:
-                                inputs[target] += arriving
-                            else:
-                                inputs[target] = arriving
-
-                order = sorted(active)
-                if ties is not None and order[0] != senders[0]:
-                    order.remove(senders[0])
-                    order.insert(0, senders[0])
-                for rank in order:
-                    model = active[rank]
-                    inputs = model._inputs
-                    if recorder is not None:
-                        recorder.received(inputs)
-                    if inputs is None:
-                        if model._deadline == now:
-                            model.intTransition()
-                    else:
-                        model._inputs = None
-                        model.now = now
-                        if model._deadline == now and ties is None:
-                            model.confTransition(inputs)
-                        else:
-                            model.extTransition(inputs)
-                    time = model._deadline if model._held is None else now
-                    if time != model._next:
-                        if model._next != inf:
-                            schedule.remove(model)
-                        model._next = time
-                        if time != inf:
-                            entry = due.setdefault(time, model)
-                            if entry is model:
-                                heappush(times, time)
-                            elif isinstance(entry, dict):
-                                entry[rank] = model
-                            else:
-                                due[time] = {entry._rank: entry, rank: model}
-                    if recorder is not None:
-                        recorder.changed(model)
-                self.counted += len(order)
-                if once:
+        clock, times, due = self.clock, self.schedule.times, self.schedule.due
+        suspicious, recorder = self.watchdog.suspicious, self.recorder
+        shortcut = None if once or recorder else self.shortcut
+        stepped = False
+        while True:
+            now = times[0]
+            entry = due.get(now)
+            if entry is None:
+                heappop(times)
+                continue
+            if now != clock.now:
+                if stepped and stop_when is not None and self.holds(stop_when):
+                    return True
+                if now > until or now == inf:
                     return False
-        except (Exception, SystemExit) as error:
-            raise located(error, model, now) from error
-        finally:
-            self.steps_now = steps
+                clock.now = now
+                self.steps_now = 0
+            stepped = True
+            senders: Sequence[Actor]
+            if isinstance(entry, dict):
+                active = self.schedule.take_imminent(entry)
+                senders = sorted(active.values(), key=_rank)
+            elif shortcut is not None and entry._kind and self.steps_now < suspicious:
+                if shortcut(until, stop_when):
+                    return True
+                continue
+            else:
+                del due[heappop(times)]
+                active, senders = {entry._rank: entry}, (entry,)
+            self.steps_now += 1
+            if self.steps_now > suspicious:
+                self.watchdog.watch(self.steps_now, senders, now)
+            self.route(self.collect(senders, now) if recorder is None else self._collect_recorded(senders), active)
+            self.finish(active, senders[0])
+            if once:
+                return False
 
+    def holds(self, condition: Condition) -> bool:
+        try:
+            return bool(condition())
+        except FAULTS as error:
+            raise located(error, None, self.clock.now) from error
 
-def release(model: Actor) -> Bags:
-    """The messages that a model holds, then its output if its timer has run out too."""
-    outputs = model.takeSent()
-    if model._deadline == model.now:
-        for port, values in model.outputFnc().items():
-            outputs.setdefault(port, []).extend(values)
-    return outputs
+    def collect(self, senders: Iterable[Actor], now: float) -> Sent:
+        sent: Sent = []
+        for model in senders:
+            model.now = now
+            model._next = inf
+            try:
+                outputs = model.outputFnc() if model._held is None else model.release()
+            except FAULTS as error:
+                raise located(error, model, now) from error
+            sent += (in_port_order(outputs) if len(outputs) > 1 else outputs).items()
+        return sent
+
+    def _collect_recorded(self, senders: Iterable[Actor]) -> Sent:
+        assert self.recorder
+        sent: Sent = []
+        for model in senders:
+            own = self.collect((model,), self.clock.now)
+            self.recorder.sent(model, dict(own))
+            sent += own
+        return sent
+
+    def route(self, sent: Iterable[tuple[Port, list[Any]]], active: Crowd) -> None:
+        """Fills the receivers' bags, and adds the receivers to `active`."""
+        for port, values in sent:
+            for receiver, target, translate in port.routes:
+                if translate is None:
+                    arriving = values[:]
+                else:
+                    try:
+                        arriving = [*map(translate, values)]
+                    except FAULTS as error:
+                        raise located(error, self.environment if port.is_input else port.host, self.clock.now) from error
+                if receiver is None:
+                    self.outputs += [Output(self.clock.now, target.name, value) for value in arriving]
+                elif (inputs := receiver._inputs) is None:
+                    receiver._inputs = {target: arriving}
+                    active[receiver._rank] = receiver
+                elif target in inputs:
+                    inputs[target] += arriving
+                else:
+                    inputs[target] = arriving
+
+    def finish(self, active: Crowd, sender: Actor | None = None) -> None:
+        """Lets the step's models transit in declaration order, but a Classic sender first."""
+        order = sorted(active.values(), key=_rank)
+        if self.classic and sender is not None and order[0] is not sender:
+            order.remove(sender)
+            order.insert(0, sender)
+        if self.recorder is None:
+            self.transit(order, self.clock.now)
+        else:
+            for model in order:
+                self.recorder.received(model._inputs)
+                self.transit((model,), self.clock.now)
+                self.recorder.changed(model)
+        self.counted += len(order)
+
+    def transit(self, models: Iterable[Actor], now: float) -> None:
+        for model in models:
+            inputs = model._inputs
+            try:
+                if inputs is None:
+                    if model._deadline == now:
+                        model.intTransition()
+                else:
+                    model._inputs = None
+                    model.now = now
+                    if model._deadline == now and not self.classic:
+                        model.confTransition(inputs)
+                    else:
+                        model.extTransition(inputs)
+            except FAULTS as error:
+                raise located(error, model, now) from error
+            time = model._deadline if model._held is None else now
+            if time != model._next:
+                if model._next != inf:
+                    self.schedule.remove(model)
+                model._next = time
+                if time != inf:
+                    # The common case of `Schedule.add`, without the call.
+                    if self.schedule.due.setdefault(time, model) is model:
+                        heappush(self.schedule.times, time)
+                    else:
+                        self.schedule.add(model, time)

@@ -19,6 +19,8 @@ _UNSTARTED = Clock()
 class BaseDEVS:
     """What atomic and coupled models share: a name, a parent and ports."""
 
+    _port_type = Port
+
     def __init__(self, name: str | None = None) -> None:
         self.name = type(self).__name__ if name is None else name
         self.parent: Composite | None = None
@@ -40,7 +42,7 @@ class BaseDEVS:
 
     def _add_port(self, ports: list[Port], name: str | None, declared: Any) -> Port:
         name = name or f"port{len(self.IPorts) + len(self.OPorts)}"
-        port = Port(self, name, declared, ports is self.IPorts, len(ports))
+        port = self._port_type(self, name, declared, ports is self.IPorts, len(ports))
         ports.append(port)
         return port
 

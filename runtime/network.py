@@ -8,7 +8,7 @@ from .atomic import Actor, AtomicDEVS, keeps_own_timer
 from .clock import Clock
 from .coupled import Composite
 from .errors import SimulationError
-from .faults import located
+from .faults import FAULTS, located
 from .handwritten import Adapter, written
 from .limits import DEPTH, INSTANCES
 from .models import BaseDEVS
@@ -58,7 +58,7 @@ class Network:
         if not model.component_set:
             try:
                 model.addComponents()
-            except (Exception, SystemExit) as error:
+            except FAULTS as error:
                 raise located(error, model) from error
         return model.component_set
 
@@ -80,7 +80,7 @@ class Network:
                     if boundary not in beyond:
                         beyond[boundary] = self.routes_from(boundary)
                     port.routes = beyond[boundary]
-                elif port.links or actor.parent is None:
+                elif port.links or written(actor) is self.root:
                     port.routes = self.routes_from(port)
         for port in self.root.IPorts:
             port.routes = self.routes_from(port)

@@ -12,7 +12,7 @@ from heapq import heappop, heappush
 from .atomic import Actor
 from .coupled import Composite, CoupledDEVS, overrides
 from .errors import SimulationError
-from .faults import located, place_of
+from .faults import FAULTS, located, place_of
 from .models import BaseDEVS
 from .network import Network
 
@@ -69,7 +69,7 @@ class _Selection(_Region):
                 names = [self._components[place].name for place in places]
                 line = select.__code__.co_filename, select.__code__.co_firstlineno
                 raise SimulationError(f"select gave {chosen!r}, which is not one of {names}", place_of(*line))
-        except (Exception, SystemExit) as error:
+        except FAULTS as error:
             raise located(error, self._model, self._model.currentTime()) from error
         return self.tied[places[imminent.index(chosen)]]
 
