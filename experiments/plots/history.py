@@ -1,0 +1,102 @@
+"""Gathers from a trace the states, variables and messages that a timeline shows."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from math import nan
+from typing import Any
+
+from ...runtime.recorder import Record
+from .columns import Lane, Marks, Steps, Window
+
+OTHER_STATES = "(others)"
+# Hand-written states and the keys of dicts may be different in every record.
+_MOST_STATES = 19
+_MOST_SERIES = 40
+_NOT_FINITE = ("inf", "-inf", "nan")
+
+
+class History:
+    """One model's part of a trace. `wanted` names the variables to keep, or is empty for all."""
+
+    def __init__(self, window: Window, wanted: Sequence[str]) -> None:
+        self.states = Lane(window)
+        self.series: dict[str, Steps] = {}
+        self.texts: dict[str, Lane] = {}
+        self.sent: defaultdict[str, Marks] = defaultdict(Marks)
+        self.received: defaultdict[str, Marks] = defaultdict(Marks)
+        # What a series shows of a variable that is more than a number.
+        self.aspects: dict[str, str] = {}
+        self.names: dict[str, None] = {}
+        self._window = window
+        self._wanted = wanted
+        self._fields: dict[str, dict[str, Steps]] = {}
+
+    def add(self, record: Record) -> None:
+        time, start = record["time"], self._window.start
+        column = self._window.column(time) if time >= start else -1
+        _enter(self.states, time, record["state"])
+        for name, value in record["vars"].items():
+            self._add_variable(name, value, time, column)
+        if column >= 0:
+            for key, marks in (("inputs", self.received), ("outputs", self.sent)):
+                for port, messages in record[key].items():
+                    marks[port].add(time, column, len(messages) if type(messages) is list else 1)
+
+    def finish(self) -> None:
+        for lane in (self.states, *self.texts.values()):
+            lane.enter(self._window.end, None)
+
+    def _add_variable(self, name: str, value: Any, time: float, column: int) -> None:
+        if name not in self.names:
+            self.names[name] = None
+            if not self._wanted or any(asked.partition(".")[0] == name for asked in self._wanted):
+                self._fields[name] = {}
+        known = self._fields.get(name)
+        if known is None:
+            return
+        if name in self._wanted and (name in self.texts or (type(value) is str and value not in _NOT_FINITE)):
+            _enter(self.texts.get(name) or self.texts.setdefault(name, Lane(self._window)), time, str(value))
+            return
+        numbers = dict(self._numbers(name, value))
+        for key in numbers:
+            if key not in known and len(self.series) < _MOST_SERIES and self._is_wanted(key):
+                known[key] = self.series[key] = Steps()
+        for key, steps in known.items():
+            steps.add(time if column >= 0 else self._window.start, column, numbers.get(key, nan))
+
+    def _is_wanted(self, key: str) -> bool:
+        return not self._wanted or any(names_series(asked, key) for asked in self._wanted)
+
+    def _numbers(self, name: str, value: Any) -> Iterator[tuple[str, float]]:
+        kind = type(value)
+        if kind is float or kind is int or kind is bool:
+            if -1e300 < value < 1e300:
+                yield name, float(value)
+        elif kind is list:
+            self.aspects[name] = "length"
+            yield name, float(len(value))
+        elif kind is dict:
+            main = _statistic(value)
+            if main:
+                self.aspects[name] = main
+                yield from self._numbers(name, value[main])
+            for key, part in value.items():
+                if not main or f"{name}.{key}" in self._wanted:
+                    yield from self._numbers(f"{name}.{key}", part)
+
+
+def names_series(asked: str, key: str) -> bool:
+    return key == asked or key.startswith(f"{asked}.")
+
+
+def _statistic(value: dict[str, Any]) -> str | None:
+    """The part that stands for a `level` or a `tally`."""
+    if "mean" not in value:
+        return None
+    return "value" if "value" in value else "mean" if "count" in value else None
+
+
+def _enter(lane: Lane, time: float, state: str) -> None:
+    lane.enter(time, state if len(lane.durations) < _MOST_STATES or state in lane.durations else OTHER_STATES)

@@ -1,0 +1,146 @@
+"""Plots a trace: states as lanes, messages as marks and variables as steps, over one axis of time."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from matplotlib.figure import Figure
+
+from ...metamodel.diagnostics import fault, suggest
+from ..traces.paths import covers, family, listed, path_hint, tidy, unmatched
+from ..traces.reading import Trace
+from . import panels
+from .choices import Choices
+from .columns import Steps, Window
+from .history import History, names_series
+from .style import PALETTE, WIDTH_INCHES, label
+
+T = TypeVar("T")
+
+# Each pair is the most that is drawn by default, and when the user has chosen.
+_MODELS = (16, 40)
+_PANELS = (5, 12)
+_LINES = (4, 10)
+_PORT_ROWS = 24
+
+
+def draw(source: Path, choices: Choices, notes: list[str]) -> Figure:
+    choices.allow("a trace", "only", "variables", "start", "end")
+    trace = Trace(source)
+    if trace.is_cut_short:
+        notes.append("the trace's last line is incomplete and is left out")
+    root = str(trace.header.get("root") or "root")
+    window = _window(trace, choices)
+    histories = _read(trace, root, window, choices, notes)
+    lanes = {model: history.states for model, history in histories.items()}
+    lanes |= {f"{model}.{name}": lane for model, history in histories.items() for name, lane in history.texts.items()}
+    ports = _port_rows(histories, notes)
+    variables = _variables(histories, choices, notes)
+
+    heights = [max(0.3 * len(lanes) + 0.15, panels.legend_inches(lanes.values()))]
+    heights += [0.17 * len(ports) + 0.2] * bool(ports)
+    heights += [max(1.15, 0.17 * len(lines)) for lines in variables.values()]
+    figure = Figure(figsize=(WIDTH_INCHES, sum(heights) + 0.33 * len(heights) + 0.7))
+    axes = list(figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0])
+    axes[-1].set(xlim=window, xlabel="time")
+    figure.suptitle(label(root, 80), fontweight="bold")
+    panels.draw_lanes(axes.pop(0), lanes, window)
+    if ports:
+        panels.draw_marks(axes.pop(0), ports)
+    drawn = dict.fromkeys(model for lines in variables.values() for model in lines)
+    colours = {model: PALETTE[index % len(PALETTE)] for index, model in enumerate(drawn)}
+    for panel, (title, lines) in zip(axes, variables.items(), strict=True):
+        panels.draw_steps(panel, title, lines, colours, window)
+    return figure
+
+
+def _window(trace: Trace, choices: Choices) -> Window:
+    start = choices.start or 0.0
+    if start > trace.end or (start and start == trace.end and choices.end is None):
+        raise fault(f"the trace ends at time {trace.end:.15g}, so there is nothing to draw from {start:.15g} on")
+    if choices.end is None or choices.end == float("inf"):
+        return Window(start, trace.end or 1.0)
+    return Window(start, choices.end)
+
+
+def _read(trace: Trace, root: str, window: Window, choices: Choices, notes: list[str]) -> dict[str, History]:
+    paths = {path or root: path for path in trace.models}
+    patterns = [tidy(pattern) for pattern in choices.only]
+    for pattern in unmatched(patterns, paths):
+        raise fault(f"the trace has no model '{pattern}'", hint=path_hint(pattern, paths))
+    matching = [name for name in paths if not patterns or any(covers(pattern, name) for pattern in patterns)]
+    shown = _spread(matching, _MODELS[bool(patterns)])
+    if len(shown) < len(matching):
+        notes.append(f"{len(shown)} of {len(matching):,} models are drawn; choose with --only")
+    histories = {paths[name]: History(window, choices.variables) for name in shown}
+    for record in trace.records(histories, window.end):
+        histories[record["model"]].add(record)
+    for history in histories.values():
+        history.finish()
+    return {name: histories[paths[name]] for name in shown}
+
+
+def _spread(paths: Collection[str], most: int) -> list[str]:
+    """At most `most` paths, in their order: some of every array, evenly spaced from its first member to its last."""
+    families: dict[str, list[str]] = {}
+    for path in paths:
+        families.setdefault(family(path), []).append(path)
+    chosen: set[str] = set()
+    groups = sorted(_evenly(list(families.values()), most), key=len)
+    for index, members in enumerate(groups):
+        chosen.update(_evenly(members, (most - len(chosen)) // (len(groups) - index)))
+    return [path for path in paths if path in chosen]
+
+
+def _evenly(items: Sequence[T], most: int) -> Sequence[T]:
+    if len(items) <= most:
+        return items
+    return [items[index * (len(items) - 1) // max(most - 1, 1)] for index in range(most)]
+
+
+def _port_rows(histories: dict[str, History], notes: list[str]) -> list[panels.PortRow]:
+    rows = [
+        panels.PortRow(f"{model}.{port}", ports is history.sent, marks)
+        for model, history in histories.items()
+        for ports in (history.received, history.sent)
+        for port, marks in sorted(ports.items())
+    ]
+    if len(rows) <= _PORT_ROWS:
+        return rows
+    # What one model receives, another has mostly sent.
+    kept = ([row for row in rows if row.is_output] or rows)[:_PORT_ROWS]
+    notes.append(f"{len(kept)} of {len(rows):,} ports are drawn; choose models with --only")
+    return kept
+
+
+def _variables(histories: dict[str, History], choices: Choices, notes: list[str]) -> dict[str, dict[str, Steps]]:
+    """The lines of each panel, by its title and their models. Unless asked for, what never changes is left out."""
+    for asked in choices.variables:
+        _check_variable(asked, histories.values())
+    found: dict[str, dict[str, Steps]] = {}
+    for model, history in histories.items():
+        for name, steps in history.series.items():
+            if choices.variables or steps.changes > 1:
+                title = f"{name} ({history.aspects[name]})" if name in history.aspects else name
+                found.setdefault(title, {})[model] = steps
+    titles = list(found)
+    most = _PANELS[bool(choices.variables)]
+    if titles[most:]:
+        notes.append(f"not drawn: {listed(titles[most:])}; choose with --var")
+    lines = _LINES[bool(choices.only or choices.variables)]
+    if crowded := [title for title in titles[:most] if len(found[title]) > lines]:
+        notes.append(f"only {lines} models are drawn for {listed(crowded)}; choose with --only")
+    return {title: {model: found[title][model] for model in _spread(found[title], lines)} for title in titles[:most]}
+
+
+def _check_variable(asked: str, histories: Collection[History]) -> None:
+    if any(names_series(asked, name) for history in histories for name in (*history.series, *history.texts)):
+        return
+    names = dict.fromkeys(name for history in histories for name in history.names)
+    if asked.partition(".")[0] in names:
+        raise fault(f"'{asked}' never holds a number, a list or text in this part of the trace")
+    model, _, last = asked.rpartition(".")
+    hint = f"write --only {model} --var {last}" if last in names else suggest(asked, names)
+    raise fault(f"none of the models drawn has a variable '{asked}'", hint=hint or f"they have: {listed(names)}")

@@ -1,0 +1,1 @@
+"""Writes, filters and reads the traces of runs."""
