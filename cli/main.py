@@ -18,6 +18,7 @@ from .check import check, schema
 from .explain import explain
 from .generate import generate
 from .new import new
+from .plot import plot
 from .rewrite import rewrite
 from .run import run
 from .targets import targets
