@@ -148,7 +148,9 @@ class Kernel:
                     try:
                         arriving = [*map(translate, values)]
                     except FAULTS as error:
-                        raise located(error, self.environment if port.is_input else port.host, self.clock.now) from error
+                        raise located(
+                            error, self.environment if port.is_input else port.host, self.clock.now
+                        ) from error
                 if receiver is None:
                     self.outputs += [Output(self.clock.now, target.name, value) for value in arriving]
                 elif (inputs := receiver._inputs) is None:
@@ -169,6 +171,7 @@ class Kernel:
             self.transit(order, self.clock.now)
         else:
             for model in order:
+                model.now = self.clock.now
                 self.recorder.received(model._inputs)
                 self.transit((model,), self.clock.now)
                 self.recorder.changed(model)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple, TypeVar
 
 from ...grammars.origins import origin, strip_origins
 from ...metamodel.diagnostics import Position
@@ -31,8 +31,6 @@ from .scope import Scope
 
 T = TypeVar("T", bound=ast.AST)
 
-# The locals of the methods that scripts are inlined into.
-_METHOD_LOCALS = ("self", "inputs", "unread")
 _CLOCK_TYPES = {"now": FLOAT, "e": FLOAT, "remaining": FLOAT, "state": STR}
 _EMPTY = {"int": "0", "float": "0.0", "bool": "False", "str": '""', "list": "[]", "dict": "{}"}
 # Python's parser gives up on a much longer chain of `elif`.
@@ -47,6 +45,13 @@ class Send(NamedTuple):
 
 class Behaviour(Scope):
     """`port` is the input whose message a script reads, and `state` the state that it is known to run in."""
+
+    # The locals of the methods that scripts are inlined into.
+    reserved = frozenset({"self", "inputs", "unread"})
+    now = "self.now"
+    # What a script's own method is passed, by name and type, to tell the time.
+    clock_arguments: ClassVar[list[tuple[str, str]]] = []
+    time_method = "time_in"
 
     def __init__(
         self,
@@ -75,8 +80,8 @@ class Behaviour(Scope):
     def built_in(self, port: Node | None, state: str | None) -> dict[str, str]:
         """The code for each built-in name of scripts."""
         return self.draws(f"{self.owner}.random") | {
-            "now": f"{self.owner}.now",
-            "e": f"{self.owner}.now - {self.owner}.lastTransition",
+            "now": self.now,
+            "e": f"{self.now} - {self.owner}.lastTransition",
             "remaining": f"{self.owner}.remainingTime()",
             "state": f"{self.owner}.state" if state is None else literal(state),
             "send": f"{self.owner}.send",
@@ -86,6 +91,21 @@ class Behaviour(Scope):
     def reads(self, name: str, *scripts: str | None) -> bool:
         """Whether any of `scripts` uses the built-in `name`."""
         return self._is_built_in(name) and any(script and name in _names_in(script) for script in scripts)
+
+    def port_reads(self, name: str, port: Node) -> bool:
+        """Whether a transition that is offered the messages on `port` uses the built-in `name`."""
+        return any(self.reads(name, each.guard, each.action) for each in port.transitions if not each.on_any)
+
+    def is_expression(self, formula: str) -> bool:
+        """Whether an `if`, `after` or `at` can be inlined."""
+        match parse_formula(formula).body:
+            case [ast.Return(ast.expr() as value)]:
+                return not bound_names(value)
+        return False
+
+    def needs_method(self, script: str) -> bool:
+        """Whether a `do` or `output` cannot be inlined, as it may end early."""
+        return "return" in script and any(isinstance(node, ast.Return) for node in scope_nodes([parse_script(script)]))
 
     def initial_value(self, variable: Node) -> str:
         wanted = self.variables[script_name(variable.name)]
@@ -167,17 +187,19 @@ class Behaviour(Scope):
         names = {name.id for name in outer_names(tree)}
         for name in names & (self._port_names - self.types.keys()):
             bindings[name] = self._port_code(self._ports.get((name, "out")) or self._ports[name, "in"])
-        calls = self.dist_calls(f"{self.owner}.random") | self.port_calls()
+        calls = self.dist_calls(f"{self.owner}.random") | self.built_in_calls(tree, port)
         # Scripts share their method, so a local must not hide what another script reads.
         fixed = {name_bound_by(node) for node in scope_nodes([tree]) if not isinstance(node, ast.Name)}
         for name in sorted(bound_names(tree) - self.variables.keys()):
             calls.pop(name, None)
             bindings.pop(name, None)
-            if name not in fixed and (name in _METHOD_LOCALS or self.module.is_global(name)):
+            if name not in fixed and (name in self.reserved or self.module.is_global(name)):
                 bindings[name] = unused(f"{name}_", names, self.module)
         return renamed(tree, bindings, calls)
 
-    def port_calls(self) -> dict[str, CallRewrite]:
+    def built_in_calls(self, tree: ast.AST, port: Node | None) -> dict[str, CallRewrite]:
+        """How the calls of built-in names in `tree` are rewritten, beyond their names."""
+
         def send(node: ast.Call) -> ast.expr:
             return ast.Call(node.func, [self._as_port(node.args[0], "out"), *node.args[1:]], node.keywords)
 
@@ -203,19 +225,6 @@ class Behaviour(Scope):
 
     def _port_code(self, port: Node) -> str:
         return f"{self.owner}.{port.attribute}"
-
-
-def is_expression(formula: str) -> bool:
-    """Whether an `if`, `after` or `at` can be inlined."""
-    match parse_formula(formula).body:
-        case [ast.Return(ast.expr() as value)]:
-            return not bound_names(value)
-    return False
-
-
-def returns(script: str) -> bool:
-    """Whether a `do` or `output` may end early, and so needs a method of its own."""
-    return "return" in script and any(isinstance(node, ast.Return) for node in scope_nodes([parse_script(script)]))
 
 
 def chains_well(bodies: Sequence[str]) -> bool:

@@ -334,6 +334,20 @@ phases:
         append:
           module.definitions: definition
 
+      sort_behaviour:
+        doc: Pick out, from all that was gathered for an atomic model, what each of the DEVS functions needs.
+        priority: 8
+        match:
+          nodes:
+            parts: Collector(sorted=False)
+        set:
+          parts.sorted: True
+          parts.timed: "[state for state in parts.states if state.timed]"
+          parts.unsettled: "[state for state in parts.states if state.timed and not state.settled]"
+          parts.timeouts: "[each for each in parts.transitions if each.kind == 'internal' and each.sources]"
+          parts.on_bags: "[each for each in parts.transitions if each.on_any and each.ports]"
+          parts.read_ports: "[port for port in parts.ports if any(not each.on_any for each in port.transitions)]"
+
       start_experiment:
         doc: Take up the experiment.
         priority: 8

@@ -1,6 +1,6 @@
 """What this rule set's expressions and templates can call: script translators and name escapes."""
 
-from devsmith.codegen.python.behaviour import Behaviour, chains_well, is_expression, returns
+from devsmith.codegen.python.behaviour import Behaviour, chains_well
 from devsmith.codegen.python.experiment import is_escaped, observation, root_factory
 from devsmith.codegen.python.imports import undefined_names
 from devsmith.codegen.python.module import Module
@@ -21,11 +21,9 @@ __all__ = [
     "docstring",
     "file_name",
     "is_escaped",
-    "is_expression",
     "literal",
     "observation",
     "path_name",
-    "returns",
     "root_factory",
     "script_name",
     "unbracketed",

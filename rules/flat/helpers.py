@@ -1,0 +1,5 @@
+"""What this rule set adds to the helpers of `python`."""
+
+from devsmith.codegen.python.inlining import FLAT_PROVIDERS, Inlined, mentions
+
+__all__ = ["FLAT_PROVIDERS", "Inlined", "mentions"]
