@@ -64,7 +64,7 @@ class Part(Actor):
         super().__init__()
         self._kind = self._number
 
-    def _refuse(self, *_: object) -> NoReturn:
+    def _refuse(self, inputs: object = None) -> NoReturn:
         raise SimulationError(f"{type(self).__name__} is only a part of a flat model", hint="use the Flat... class")
 
     outputFnc = intTransition = extTransition = _refuse

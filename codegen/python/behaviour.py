@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import ClassVar, NamedTuple, TypeVar
 
 from ...grammars.origins import origin, strip_origins
@@ -235,9 +236,10 @@ def chains_well(bodies: Sequence[str]) -> bool:
     return len(plain) <= _LONGEST_CHAIN and len(set(plain)) == len(plain) and not nested
 
 
-def _names_in(script: str) -> set[str]:
+@lru_cache(maxsize=1024)
+def _names_in(script: str) -> frozenset[str]:
     tree = parse_formula(script)
-    return free_names(tree) | {name.id for name in _read_before_assigned(tree)}
+    return frozenset(free_names(tree) | {name.id for name in _read_before_assigned(tree)})
 
 
 def _read_before_assigned(tree: ast.Module) -> list[ast.Name]:

@@ -23,8 +23,8 @@ FLAT_PROVIDERS: Mapping[str, str] = {
     **dict.fromkeys(("heappop", "heappush", "heapreplace"), "heapq"),
 }
 _LOOP_LOCALS = """
-    clock counted deadline delay due entry error handler horizon inputs kernel model models now port routes schedule senders
-    sent steps stop_when suspicious time timeout times unread until value values
+    clock counted deadline delay due entry error handler horizon inputs kernel model models now port routes schedule
+    senders sent steps stop_when suspicious time timeout times unread until value values
 """
 
 
