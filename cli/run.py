@@ -6,17 +6,68 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import replace
+from itertools import zip_longest
+from math import inf
 from pathlib import Path
 from time import monotonic
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from ..codegen.cache import program_for
+from ..codegen.program import Program
+from ..experiments.traces.formats import KNOWN, check_trace, formatted
+from ..metamodel.diagnostics import DevsmithError, Diagnostic, from_runtime
+from ..runtime.errors import SimulationError
 from ..runtime.results import Interrupted, Progress, Request, Result
 from .options import AsJson, Inputs, ModelFile, Seed, Settings, Strict, Target, Until, settings_of, warn
 
 _QUIET_SECONDS = 1.0
+
+
+def _scale(value: float | None) -> float | None:
+    if value is not None and not 0 < value < inf:
+        raise typer.BadParameter("expected a number of seconds above 0")
+    return value
+
+
+Trace = Annotated[
+    Path | None, typer.Option("--trace", metavar="FILE", help=f"Record every transition. The formats are {KNOWN}.")
+]
+Only = Annotated[
+    list[str] | None,
+    typer.Option("--only", metavar="PATH", help="Trace only this model, coupled model or array. May be repeated."),
+]
+Realtime = Annotated[
+    float | None,
+    typer.Option(
+        "--realtime",
+        metavar="[SCALE]",
+        callback=_scale,
+        help="Take SCALE seconds (or 1) for each unit of time, and read lines of PORT VALUE from standard input.",
+    ),
+]
+
+
+class RunCommand(TyperCommand):
+    """Typer has no option whose value may be left out, so this writes in the scale of a bare `--realtime`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words = [
+            "--realtime=1" if word == "--realtime" and not _is_number(following) else word
+            for word, following in zip_longest(args, args[1:], fillvalue="")
+        ]
+        return super().parse_args(ctx, words)
+
+
+def _is_number(word: str) -> bool:
+    try:
+        float(word.replace(",", "."))
+    except ValueError:
+        return False
+    return True
 
 
 def run(
@@ -26,26 +77,59 @@ def run(
     until: Until = None,
     seed: Seed = None,
     inputs: Inputs = None,
-    trace: Annotated[Path | None, typer.Option("--trace", metavar="FILE", help="Record every transition.")] = None,
+    trace: Trace = None,
+    only: Only = None,
+    realtime: Realtime = None,
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
     """Generate, build and simulate a model. This runs the model's code."""
-    values = settings_of(settings)
+    request = Request(settings_of(settings), until, seed, inputs, trace)
+    try:
+        check_trace(trace, only or ())
+    except DevsmithError as error:
+        problem = error.diagnostics[0]
+        raise typer.BadParameter(f"{problem.message}; {problem.hint}", param_hint="--trace") from None
     program = program_for(model, target)
     warn(program.warnings, strict)
+    warnings: list[Diagnostic] = []
+    request = formatted(request, program, only or (), warnings.append)
+    outputs_are_shown = realtime is not None and not as_json
     try:
-        # What scripts print is not the result.
-        with _progress_line() as progress, redirect_stdout(sys.stderr):
-            result = program.run(Request(values, until, seed, inputs, trace, progress))
+        result = _run(program, request) if realtime is None else _run_paced(program, request, realtime, as_json)
     except Interrupted as interruption:
-        _show(interruption.result, as_json)
+        _show(interruption.result, as_json, outputs_are_shown)
+        warn(warnings)
         print(f"devsmith: {interruption}", file=sys.stderr)
         raise typer.Exit(130) from None
-    _show(result, as_json)
+    _show(result, as_json, outputs_are_shown)
+    warn(warnings, strict)
 
 
-def _show(result: Result, as_json: bool) -> None:
+def _run(program: Program, request: Request) -> Result:
+    # What scripts print is not the result.
+    with _progress_line() as progress, redirect_stdout(sys.stderr):
+        return program.run(replace(request, progress=progress))
+
+
+def _run_paced(program: Program, request: Request, scale: float, as_json: bool) -> Result:
+    from ..experiments.realtime import Keyboard, Pace
+
+    stream = sys.stderr if as_json else sys.stdout
+
+    def show(output: dict[str, Any]) -> None:
+        print(_time(output["time"]), output["port"], _value(output["value"]), sep="  ", file=stream, flush=True)
+
+    def complain(error: SimulationError) -> None:
+        warn([replace(from_runtime(error), severity="warning")])
+
+    with redirect_stdout(sys.stderr):
+        return Pace(scale, Keyboard(0), show, complain).run(program, request)
+
+
+def _show(result: Result, as_json: bool, outputs_are_shown: bool) -> None:
+    if outputs_are_shown:
+        result = replace(result, outputs=[])
     print(json.dumps(result.to_json()) if as_json else "\n".join(_readable(result)))
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from .errors import SimulationError
 from .results import Interrupted, Request, Result
+from .tracers import JSON_LINES_EXTENSIONS
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -20,13 +21,19 @@ def _setting(text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
+def _trace(text: str) -> Path:
+    if Path(text).suffix.lower() not in JSON_LINES_EXTENSIONS:
+        raise argparse.ArgumentTypeError("this program writes .jsonl traces; `devsmith run` writes the other formats")
+    return Path(text)
+
+
 def main(run: Callable[[Request], Result]) -> int:
     parser = argparse.ArgumentParser(description="Simulates the model and prints the result as JSON.")
     parser.add_argument("--set", type=_setting, action="append", default=[], metavar="NAME=VALUE")
     parser.add_argument("--until", type=float)
     parser.add_argument("--seed", type=int)
     parser.add_argument("--inputs", type=Path, metavar="CSV")
-    parser.add_argument("--trace", type=Path, metavar="FILE")
+    parser.add_argument("--trace", type=_trace, metavar="FILE")
     parser.add_argument("--json", action="store_true", help="accepted for likeness with `devsmith run`")
     options = parser.parse_args()
     try:

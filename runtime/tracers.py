@@ -11,16 +11,26 @@ from typing import IO, Any
 from .errors import SimulationError
 from .recorder import Record, Tracer
 
+# A name without an extension, such as /dev/stdout, takes JSON Lines too.
+JSON_LINES_EXTENSIONS = (".jsonl", ".ndjson", "")
+
+
+@contextmanager
+def trace_file(path: Path) -> Iterator[IO[str]]:
+    try:
+        with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
+            yield file
+    except OSError as error:
+        raise SimulationError(f"cannot write the trace {path}: {error.strerror}") from error
+
 
 @contextmanager
 def json_lines(path: Path, header: Record) -> Iterator[Tracer]:
-    try:
-        with path.open("w", encoding="utf-8", newline="\n") as file:
-            tracer = JsonLinesTracer(file)
-            tracer.write(header)
-            yield tracer
-    except OSError as error:
-        raise SimulationError(f"cannot write the trace {path}: {error.strerror}") from error
+    with trace_file(path) as file:
+        tracer = JsonLinesTracer(file)
+        tracer.write(header)
+        file.flush()
+        yield tracer
 
 
 class JsonLinesTracer:
@@ -40,12 +50,21 @@ class TextTracer:
         self._file = file
 
     def write(self, record: Record) -> None:
-        parts = [f"{record['time']!r:<10} {record['model'] or '(root)'}: {record['kind']} -> {record['state']}"]
-        for verb, key in (("got", "inputs"), ("sent", "outputs")):
-            parts += [f"{verb} {port} {_show(values)}" for port, values in record[key].items()]
-        parts += [f"{name} = {_show(value)}" for name, value in record["vars"].items()]
-        self._file.write(f"{'; '.join(parts)}; next {record['next']}\n")
+        self._file.write(f"{record['time']!r:<20} {transition_text(record)}\n")
 
 
-def _show(value: Any) -> str:
+def transition_text(record: Record) -> str:
+    """All of a record but its time, on one line."""
+    parts = [f"{record['model'] or '(root)'}: {record['kind']} -> {record['state']}"]
+    for verb, key in (("got", "inputs"), ("sent", "outputs")):
+        parts += [f"{verb} {port} {', '.join(map(json_text, values))}" for port, values in record[key].items()]
+    parts += [f"{name} = {json_text(value)}" for name, value in record["vars"].items()]
+    return one_line(f"{'; '.join(parts)}; next {record['next']}")
+
+
+def one_line(text: str) -> str:
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def json_text(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)

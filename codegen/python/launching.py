@@ -8,16 +8,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ...metamodel.diagnostics import fault
 from ...runtime.errors import SimulationError
 from ...runtime.experiment import Experiment
 from ...runtime.faults import located
 from ...runtime.results import Request, Result
-from ..program import Program, execute
+from ..program import Program, execute, load_launcher
 
 
 def run(program: Program, request: Request) -> Result:
     with loaded(program) as experiment:
         return experiment.run(request)
+
+
+def require_python(program: Program, purpose: str) -> None:
+    """Refuses a program that `loaded` cannot bring into this process."""
+    if load_launcher(program.launcher).run is not run:
+        raise fault(f"{purpose} needs a target that runs in Python", hint="leave out -t, or give -t python")
 
 
 @contextmanager

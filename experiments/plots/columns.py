@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from math import inf, nan
 from typing import NamedTuple
 
@@ -113,3 +114,11 @@ class Marks:
     def add(self, time: float, column: int, count: int) -> None:
         self.counts[column] += count
         self.times.setdefault(column, time)
+
+    @classmethod
+    def merged(cls, parts: Iterable[Marks]) -> Marks:
+        whole = cls()
+        for part in parts:
+            whole.counts += part.counts
+            whole.times |= part.times
+        return whole

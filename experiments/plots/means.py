@@ -140,7 +140,9 @@ def _add_legend(figure: Figure, parameters: list[str], lines: Lines, notes: list
     if len(texts) > 2 * room:
         notes.append(f"the legend names only the first {2 * room} of {len(texts):,} lines")
         del texts[2 * room :]
-    handles = [Line2D([], [], color=colour, marker=marker, markersize=4) for colour, marker in map(_look, range(len(texts)))]
+    handles = [
+        Line2D([], [], color=colour, marker=marker, markersize=4) for colour, marker in map(_look, range(len(texts)))
+    ]
     title = label(", ".join(parameters))
     figure.legend(handles, texts, title=title, loc="outside right center", ncols=math.ceil(len(texts) / room))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb, to_rgba
+from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -19,6 +19,7 @@ _LANE_HEIGHT = 0.76
 # The least of a lane's height that a state gets in a column where it occurs.
 _LEAST_SHARE = 0.07
 _CHARACTERS_ACROSS = 125
+_MOST_MARKS = 400
 _LEGEND_ROWS = 20
 _RESTING = "#d9d9d9"
 # A state called red that is drawn in green would mislead.
@@ -62,7 +63,9 @@ def draw_lanes(axes: Axes, lanes: Mapping[str, Lane], window: Window) -> None:
         else:
             _draw_spells(axes, row, lane.spells, colours, window)
     is_dense = any(lane.spells is None for lane in lanes.values())
-    _name_rows(axes, list(lanes), "states (stacked by share of time where they change quickly)" if is_dense else "states")
+    _name_rows(
+        axes, list(lanes), "states (stacked by share of time where they change quickly)" if is_dense else "states"
+    )
     named = list(colours)[: 2 * _LEGEND_ROWS]
     _legend(axes, [Patch(color=colours[state]) for state in named], named)
 
@@ -82,13 +85,12 @@ def _draw_spells(axes: Axes, row: int, spells: list[Spell], colours: Mapping[str
 
 
 def _draw_shares(axes: Axes, row: int, lane: Lane, colours: Mapping[str, str], window: Window) -> None:
-    edges = [window.time(column, SHARE_COLUMNS) for column in range(SHARE_COLUMNS + 1)]
     states = sorted((state for state in colours if state in lane.durations), key=lambda s: colours[s] == _RESTING)
     columns = [_shares(durations) for durations in zip(*(lane.durations[state] for state in states), strict=True)]
     floor = [row + _LANE_HEIGHT / 2] * SHARE_COLUMNS
     for index, state in enumerate(states):
         ceiling = [level - shares[index] * _LANE_HEIGHT for level, shares in zip(floor, columns, strict=True)]
-        axes.stairs(ceiling, edges, baseline=floor, fill=True, color=colours[state], linewidth=0)
+        axes.stairs(ceiling, _edges(window), baseline=floor, fill=True, color=colours[state], linewidth=0)
         floor = ceiling
 
 
@@ -98,21 +100,35 @@ def _shares(durations: Sequence[float]) -> list[float]:
     return [share and share / sum(raised) for share in raised]
 
 
-def draw_marks(axes: Axes, rows: Sequence[PortRow]) -> None:
+def draw_marks(axes: Axes, rows: Sequence[PortRow], window: Window) -> None:
     colours = {True: INK, False: PALETTE[0]}
+    title = "messages"
     for index, (_, is_output, marks) in enumerate(rows):
-        # Where marks run together, their shade still shows how many there are.
-        most = max(*marks.counts.values(), 1)
-        shades = [to_rgba(colours[is_output], 0.35 + 0.65 * marks.counts[column] / most) for column in marks.times]
-        width = 1.4 if len(marks.times) < COLUMNS / 10 else 0.6
-        times = list(marks.times.values())
-        axes.vlines(times, index - 0.33, index + 0.33, colors=shades, linewidth=width, clip_on=False, snap=width > 1)
-    _name_rows(axes, [row.name for row in rows], "messages")
+        if len(marks.times) > _MOST_MARKS:
+            title = "messages (as a rate where marks would run together)"
+            _draw_rate(axes, index, marks, colours[is_output], window)
+        else:
+            times, width = list(marks.times.values()), 1.4 if len(marks.times) < _MOST_MARKS / 3 else 0.6
+            axes.vlines(times, index - 0.33, index + 0.33, colors=colours[is_output], linewidth=width, clip_on=False)
+    _name_rows(axes, [row.name for row in rows], title)
     axes.tick_params(axis="y", labelsize=8)
-    axes.grid(axis="y")
+    axes.grid(axis="y", visible=title == "messages")
     kinds = sorted({row.is_output for row in rows}, reverse=True)
     handles = [Line2D([], [], color=colours[kind], marker="|", markeredgewidth=1.4, linestyle="none") for kind in kinds]
     _legend(axes, handles, ["sent" if kind else "received" for kind in kinds])
+
+
+def _draw_rate(axes: Axes, row: int, marks: Marks, colour: str, window: Window) -> None:
+    counts = [0] * SHARE_COLUMNS
+    for column, count in marks.counts.items():
+        counts[column * SHARE_COLUMNS // COLUMNS] += count
+    floor, most = row + _LANE_HEIGHT / 2, max(*counts, 1)
+    tops = [floor - _LANE_HEIGHT * (count and max(count / most, _LEAST_SHARE)) for count in counts]
+    axes.stairs(tops, _edges(window), baseline=floor, fill=True, color=colour, alpha=0.75, linewidth=0)
+
+
+def _edges(window: Window) -> list[float]:
+    return [window.time(column, SHARE_COLUMNS) for column in range(SHARE_COLUMNS + 1)]
 
 
 def draw_steps(axes: Axes, title: str, lines: Mapping[str, Steps], colours: Mapping[str, str], window: Window) -> None:
@@ -142,4 +158,13 @@ def _legend(axes: Axes, handles: Sequence[Any], names: Sequence[str]) -> None:
     if names:
         columns = math.ceil(len(names) / _LEGEND_ROWS)
         texts = [label(name, 30) for name in names]
-        axes.legend(handles, texts, loc="upper left", bbox_to_anchor=(1.005, 1), borderaxespad=0, borderpad=0, fontsize=8, ncols=columns)
+        axes.legend(
+            handles,
+            texts,
+            loc="upper left",
+            bbox_to_anchor=(1.015, 1),
+            borderaxespad=0,
+            borderpad=0,
+            fontsize=8,
+            ncols=columns,
+        )

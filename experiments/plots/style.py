@@ -20,6 +20,8 @@ SETTINGS: dict[Any, Any] = {
     "savefig.dpi": DOTS_PER_INCH,
     "figure.dpi": DOTS_PER_INCH,
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.w_pad": 0.1,
+    "figure.constrained_layout.h_pad": 0.06,
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,

@@ -13,7 +13,7 @@ from ..traces.paths import covers, family, listed, path_hint, tidy, unmatched
 from ..traces.reading import Trace
 from . import panels
 from .choices import Choices
-from .columns import Steps, Window
+from .columns import Marks, Steps, Window
 from .history import History, names_series
 from .style import PALETTE, WIDTH_INCHES, label
 
@@ -40,7 +40,7 @@ def draw(source: Path, choices: Choices, notes: list[str]) -> Figure:
     variables = _variables(histories, choices, notes)
 
     heights = [max(0.3 * len(lanes) + 0.15, panels.legend_inches(lanes.values()))]
-    heights += [0.17 * len(ports) + 0.2] * bool(ports)
+    heights += [0.19 * len(ports) + 0.2] * bool(ports)
     heights += [max(1.15, 0.17 * len(lines)) for lines in variables.values()]
     figure = Figure(figsize=(WIDTH_INCHES, sum(heights) + 0.33 * len(heights) + 0.7))
     axes = list(figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0])
@@ -48,7 +48,7 @@ def draw(source: Path, choices: Choices, notes: list[str]) -> Figure:
     figure.suptitle(label(root, 80), fontweight="bold")
     panels.draw_lanes(axes.pop(0), lanes, window)
     if ports:
-        panels.draw_marks(axes.pop(0), ports)
+        panels.draw_marks(axes.pop(0), ports, window)
     drawn = dict.fromkeys(model for lines in variables.values() for model in lines)
     colours = {model: PALETTE[index % len(PALETTE)] for index, model in enumerate(drawn)}
     for panel, (title, lines) in zip(axes, variables.items(), strict=True):
@@ -109,10 +109,12 @@ def _port_rows(histories: dict[str, History], notes: list[str]) -> list[panels.P
     ]
     if len(rows) <= _PORT_ROWS:
         return rows
-    # What one model receives, another has mostly sent.
-    kept = ([row for row in rows if row.is_output] or rows)[:_PORT_ROWS]
-    notes.append(f"{len(kept)} of {len(rows):,} ports are drawn; choose models with --only")
-    return kept
+    notes.append(f"the {len(rows):,} ports are drawn as one row of sent messages for each model; choose with --only")
+    return [
+        panels.PortRow(model, True, Marks.merged(history.sent.values()))
+        for model, history in histories.items()
+        if history.sent
+    ]
 
 
 def _variables(histories: dict[str, History], choices: Choices, notes: list[str]) -> dict[str, dict[str, Steps]]:
@@ -125,7 +127,8 @@ def _variables(histories: dict[str, History], choices: Choices, notes: list[str]
             if choices.variables or steps.changes > 1:
                 title = f"{name} ({history.aspects[name]})" if name in history.aspects else name
                 found.setdefault(title, {})[model] = steps
-    titles = list(found)
+    # Whole variables come before the fields of events.
+    titles = sorted(found, key=lambda title: "." in title)
     most = _PANELS[bool(choices.variables)]
     if titles[most:]:
         notes.append(f"not drawn: {listed(titles[most:])}; choose with --var")

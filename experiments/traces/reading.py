@@ -46,7 +46,9 @@ class Trace:
         self.end = 0.0
         for number, time, model, _ in self._entries():
             if not self.end <= time < math.inf:
-                raise self._fault(f"the time {time!r} cannot follow {self.end!r}", number, "a trace is in order of time")
+                raise self._fault(
+                    f"the time {time!r} cannot follow {self.end!r}", number, "a trace is in order of time"
+                )
             self.end = time
             self.models[model] = None
         if not self.models:
