@@ -15,6 +15,7 @@ import typer
 from ..metamodel.diagnostics import DevsmithError, from_runtime
 from ..runtime.errors import SimulationError
 from .check import check, schema
+from .debug import debug
 from .explain import explain
 from .generate import generate
 from .new import new
