@@ -24,7 +24,7 @@ from .rewrite import rewrite
 from .run import run
 from .targets import targets
 
-COMMANDS = (run, plot, check, generate, rewrite, explain, targets, new, schema)
+COMMANDS = (run, plot, debug, check, generate, rewrite, explain, targets, new, schema)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
