@@ -21,7 +21,7 @@ from .generate import generate
 from .new import new
 from .plot import plot
 from .rewrite import rewrite
-from .run import run
+from .run import RunCommand, run
 from .targets import targets
 
 COMMANDS = (run, plot, debug, check, generate, rewrite, explain, targets, new, schema)
