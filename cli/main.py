@@ -92,7 +92,7 @@ def _message(error: Exception) -> str:
 
 
 for _command in COMMANDS:
-    app.command(_command.__name__.rstrip("_"))(_guarded(_command))
+    app.command(_command.__name__.rstrip("_"), cls=RunCommand if _command is run else None)(_guarded(_command))
 
 
 def main() -> None:
