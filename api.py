@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .codegen.cache import program_for
 from .codegen.targets import resolve
+from .experiments.traces.formats import formatted
 from .metamodel.diagnostics import Diagnostic
 from .runtime.results import Request, Result
 
