@@ -70,6 +70,7 @@ def simulate(
     seed: int | None = None,
     inputs: StrPath | None = None,
     trace: StrPath | None = None,
+    only: str | Sequence[str] = (),
 ) -> Result:
     """Runs the model's experiment. A text in `params` is read as `--set` reads it; any other value stands as it is."""
     request = Request(_as_text(params), until, seed, _path(inputs), _path(trace))
