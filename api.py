@@ -74,7 +74,11 @@ def simulate(
 ) -> Result:
     """Runs the model's experiment. A text in `params` is read as `--set` reads it; any other value stands as it is."""
     request = Request(_as_text(params), until, seed, _path(inputs), _path(trace))
-    return program_for(model, target).run(request)
+    program, findings = program_for(model, target), list[Diagnostic]()
+    result = program.run(formatted(request, program, [only] if isinstance(only, str) else only, findings.append))
+    for finding in findings:
+        warnings.warn(f"{finding.message}; {finding.hint}", stacklevel=2)
+    return result
 
 
 def _as_text(params: Mapping[str, Any] | None) -> dict[str, str]:
