@@ -12,8 +12,8 @@ from .ports import Bags, Port
 from .streams import Stream
 from .values import converter, isolate
 
-# A model's place in depth-first declaration order.
-Rank: TypeAlias = int
+# A model's place in depth-first declaration order: a number, or with dynamic structure a tuple of them.
+Rank: TypeAlias = Any
 
 
 class Actor(BaseDEVS):

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .changes import Change
 from math import inf
 
 # From here on a double holds whole numbers only, so there is nothing to round.
@@ -10,11 +14,13 @@ _WHOLE = 2.0**52
 
 
 class Clock:
-    __slots__ = ("now", "scale", "seed", "warmup")
+    __slots__ = ("changes", "now", "scale", "seed", "warmup")
 
     def __init__(self, seed: int = 1, time_decimals: int | None = None) -> None:
         self.now = 0.0
         self.seed = seed
+        # What executives have asked for in this step.
+        self.changes: list[Change] = []
         # When statistics start afresh.
         self.warmup = inf
         self.scale = None if time_decimals is None else 10.0**time_decimals

@@ -20,6 +20,8 @@ class Composite(BaseDEVS):
 
     # For Classic DEVS: the names of the components that go first. An array's name stands for its members.
     componentPriority: Sequence[str] = ()
+    # The component that may change this model's structure.
+    executiveName: str | None = None
 
     def __init__(self, name: str | None = None) -> None:
         super().__init__(name)
@@ -30,6 +32,10 @@ class Composite(BaseDEVS):
         """Adds the components and their connections."""
 
     def addSubModel(self, model: M, name: str | None = None) -> M:
+        self.component_set.append(self.adopt(model, name))
+        return model
+
+    def adopt(self, model: M, name: str | None) -> M:
         if not isinstance(model, BaseDEVS):
             raise SimulationError(f"a component must be an AtomicDEVS or a CoupledDEVS, not {model!r}")
         if not hasattr(model, "IPorts"):
@@ -39,16 +45,20 @@ class Composite(BaseDEVS):
         if name is not None:
             model.name = name
         model.parent = self
-        self.component_set.append(model)
         return model
 
     def connectPorts(self, p1: Port, p2: Port, z: Converter | None = None) -> None:
-        self._check_connection(p1, p2)
-        if p2.declared is not Any and (z is not None or p1.declared != p2.declared):
-            caller = sys._getframe(1)
-            convert = pinned(converter(p2.declared), caller.f_code.co_filename, caller.f_lineno)
-            z = convert if z is None else compose(z, convert)
+        caller = sys._getframe(1)
+        z = self.checkedMap(p1, p2, z, caller.f_code.co_filename, caller.f_lineno)
         p1.link(p2, z)
+
+    def checkedMap(self, source: Port, target: Port, z: Converter | None, file: str, line: int) -> Converter | None:
+        """What a connection made at that line does to a message: `z`, then any conversion to the target's type."""
+        self._check_connection(source, target)
+        if target.declared is Any or (z is None and source.declared == target.declared):
+            return z
+        convert = pinned(converter(target.declared), file, line)
+        return convert if z is None else compose(z, convert)
 
     def _check_connection(self, source: Port, target: Port) -> None:
         if not isinstance(source, Port) or not isinstance(target, Port):

@@ -7,16 +7,16 @@ from itertools import count
 from math import inf
 from typing import Any
 
-from .atomic import Actor
+from .atomic import Actor, Rank
 from .ports import Bags, Port
 
 
 class Environment(Actor):
     """Sends each outside input on the root's own input port. Its rank puts it before every model."""
 
-    def __init__(self) -> None:
+    def __init__(self, rank: Rank) -> None:
         super().__init__("the outside input")
-        self._rank = -1
+        self._rank = rank
         self.steps = 0
         self._rows: list[tuple[float, int, Port, Any]] = []
         self._numbers = count()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Sequence
 from heapq import heappop
+from itertools import islice
 from math import inf
 from operator import attrgetter
 from types import MethodType
@@ -77,7 +78,7 @@ SILENCE.direct, SILENCE.translate = (), None
 
 def _resolve(port: DirectPort) -> None:
     port.direct = port.translate = None
-    routes = port.routes
+    routes = list(islice(port.routes, _MOST_DIRECT_ROUTES + 1))
     if len(routes) > _MOST_DIRECT_ROUTES or len({receiver for receiver, _, _ in routes}) < len(routes):
         return
     direct = []

@@ -8,7 +8,7 @@ from math import inf
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from .atomic import Actor
+from .atomic import Actor, Rank
 from .clock import Clock
 from .environment import Environment
 from .faults import FAULTS, located
@@ -40,10 +40,10 @@ class Kernel:
     # A quicker way through the steps that have one sender, if a subclass knows one. It says whether it was stopped.
     shortcut: Callable[[float, Condition | None], bool] | None = None
 
-    def __init__(self, network: Network, clock: Clock, classic: bool) -> None:
+    def __init__(self, network: Network, clock: Clock, classic: bool, outside_rank: Rank = -1) -> None:
         self.clock = clock
         self.classic = classic
-        self.environment = Environment()
+        self.environment = Environment(outside_rank)
         self.schedule = Schedule(Ties(network, self.environment) if classic else None)
         self.watchdog = Watchdog(len(network.actors))
         self.outputs: list[Output] = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable
 
 from .atomic import Actor, AtomicDEVS, keeps_own_timer
 from .clock import Clock
@@ -21,40 +21,53 @@ class Network:
 
     def __init__(self, root: BaseDEVS, clock: Clock, classic: bool) -> None:
         self.root = root
-        self.actors: list[Actor] = []
+        self.has_executive = False
         self._clock = clock
         self._classic = classic
         self._adapters: dict[int, Adapter] = {}
-        self._unfold()
-        self._connect()
+        self._instances = 0
+        self.actors: Collection[Actor] = self.unfold(root)
+        self.connect(self.actors)
+        for port in root.IPorts:
+            port.routes = self.routes_from(port)
 
     def actor_of(self, model: Actor) -> Actor:
         return self._adapters.get(id(model), model)
 
-    def _unfold(self) -> None:
+    def forget(self, model: BaseDEVS) -> None:
+        self._adapters.pop(id(model), None)
+        self._instances -= 1
+
+    def unfold(self, top: BaseDEVS, depth: int = 0) -> list[Actor]:
+        """Builds all that is in `top`, which lies `depth` levels down, and returns its atomic models."""
         max_depth, max_instances = DEPTH.value(), INSTANCES.value()
-        instances = 1
-        levels = [iter([self.root])]
+        actors: list[Actor] = []
+        self._count(top, 1, max_instances)
+        levels = [iter([top])]
         while levels:
             for model in levels[-1]:
                 model._clock = self._clock
                 if isinstance(model, Actor):
-                    self._enrol(model)
+                    actors.append(self._adapted(model))
+                    actors[-1]._rank = len(actors) - 1
                 elif isinstance(model, Composite):
-                    instances += len(self._build(model))
-                    if len(levels) > max_depth:
-                        raise located(
-                            SimulationError(f"models nest more than {max_depth:,} deep", hint=DEPTH.hint), model
-                        )
-                    if instances > max_instances:
-                        message = f"the model has more than {max_instances:,} instances"
-                        raise located(SimulationError(message, hint=INSTANCES.hint), model)
+                    self._count(model, len(self._build(model)), max_instances)
+                    if depth + len(levels) > max_depth:
+                        message = f"models nest more than {max_depth:,} deep"
+                        raise located(SimulationError(message, hint=DEPTH.hint), model)
                     levels.append(iter(model.component_set))
                     break
             else:
                 levels.pop()
+        return actors
+
+    def _count(self, model: BaseDEVS, instances: int, limit: int) -> None:
+        self._instances += instances
+        if self._instances > limit:
+            raise located(SimulationError(f"the model has more than {limit:,} instances", hint=INSTANCES.hint), model)
 
     def _build(self, model: Composite) -> list[BaseDEVS]:
+        self.has_executive |= model.executiveName is not None
         if not model.component_set:
             try:
                 model.addComponents()
@@ -62,28 +75,26 @@ class Network:
                 raise located(error, model) from error
         return model.component_set
 
-    def _enrol(self, model: Actor) -> None:
-        if isinstance(model, AtomicDEVS) and not keeps_own_timer(model):
-            adapter = self._adapters[id(model)] = Adapter(model, self._classic)
-            adapter._clock = self._clock
-            model = adapter
-        model._rank = len(self.actors)
-        self.actors.append(model)
+    def _adapted(self, model: Actor) -> Actor:
+        if not isinstance(model, AtomicDEVS) or keeps_own_timer(model):
+            return model
+        adapter = self._adapters[id(model)] = Adapter(model, self._classic)
+        adapter._clock = self._clock
+        return adapter
 
-    def _connect(self) -> None:
+    def connect(self, actors: Iterable[Actor]) -> None:
+        """Resolves the routes from the outputs of `actors`."""
         # Many senders often feed one port of their parent, whose routes are then followed once.
-        beyond: dict[Port, Sequence[Route]] = {}
-        for actor in self.actors:
+        beyond: dict[Port, list[Route]] = {}
+        for actor in actors:
             for port in written(actor).OPorts:
-                if len(port.links) == 1 and port.links[0][1] is None and not port.links[0][0].is_input:
-                    boundary = port.links[0][0]
-                    if boundary not in beyond:
-                        beyond[boundary] = self.routes_from(boundary)
-                    port.routes = beyond[boundary]
-                elif port.links or written(actor) is self.root:
-                    port.routes = self.routes_from(port)
-        for port in self.root.IPorts:
-            port.routes = self.routes_from(port)
+                match port.links:
+                    case [(boundary, None)] if not boundary.is_input:
+                        if boundary not in beyond:
+                            beyond[boundary] = self.routes_from(boundary)
+                        port.routes = beyond[boundary]
+                    case links if links or port.host is self.root:
+                        port.routes = self.routes_from(port)
 
     def routes_from(self, start: Port) -> list[Route]:
         """Every end that messages on `start` reach, in connection order."""
@@ -96,7 +107,7 @@ class Network:
             elif not port.is_input and port.host is self.root:
                 routes.append((None, port, _translation(start, maps)))
             else:
-                pending += [(target, (*maps, z) if z else maps) for target, z in reversed(port.links)]
+                pending += [(target, maps if z is None else (*maps, z)) for target, z in reversed(port.links)]
         return routes
 
 

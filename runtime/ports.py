@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Reversible
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -30,8 +30,8 @@ class Port:
         self.is_input = is_input
         self.order = order
         # Most ports of a large model have no link, so they share one empty tuple.
-        self.links: Sequence[Link] = ()
-        self.routes: Sequence[Route] = ()
+        self.links: Reversible[Link] = ()
+        self.routes: Iterable[Route] = ()
 
     def link(self, target: Port, translate: Converter | None) -> None:
         if isinstance(self.links, list):

@@ -12,6 +12,7 @@ from typing import Any
 from . import collector
 from .arrays import input_port
 from .clock import Clock
+from .dynamic import DynamicKernel
 from .errors import SimulationError
 from .kernel import Kernel, Output
 from .models import BaseDEVS
@@ -50,7 +51,7 @@ class Simulator:
         return self._started
 
     def _make_kernel(self, network: Network) -> Kernel:
-        return Kernel(network, self._clock, self._classic)
+        return (DynamicKernel if network.has_executive else Kernel)(network, self._clock, self._classic)
 
     @property
     def _kernel(self) -> Kernel:

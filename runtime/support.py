@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from .arrays import Array, Group, input_port, limited, output_port
+from .changes import add_component, connect_ports, disconnect_ports, remove_component
 from .clock import time_grid
 from .errors import SimulationError
 from .events import Computed, event, replace
@@ -28,6 +29,7 @@ __all__ = [
     "Group",
     "Level",
     "Tally",
+    "add_component",
     "arrivals",
     "as_bool",
     "as_dist",
@@ -36,6 +38,8 @@ __all__ = [
     "as_str",
     "bag",
     "conform",
+    "connect_ports",
+    "disconnect_ports",
     "event",
     "input_port",
     "isolate",
@@ -43,6 +47,7 @@ __all__ = [
     "member",
     "output_port",
     "peek",
+    "remove_component",
     "replace",
     "required",
     "sum",

@@ -7,7 +7,9 @@ hierarchy is a single heap. A choice then costs the logarithm of the number of t
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from heapq import heappop, heappush
+from weakref import WeakValueDictionary
 
 from .atomic import Actor
 from .coupled import Composite, CoupledDEVS, overrides
@@ -26,9 +28,10 @@ class _Region:
         self.size = 0
         self._heap: list[int] = []
 
-    def new_seat(self) -> tuple[_Region, int]:
+    def new_seat(self, model: BaseDEVS, row: int = 0) -> tuple[_Region, int]:
+        """The next place in a row. Rows leave room for components that are added with a priority."""
         self.size += 1
-        return self, self.size - 1
+        return self, (row << 48) + self.size
 
     def add(self, place: int, candidate: Actor | _Region) -> None:
         self.tied[place] = candidate
@@ -51,7 +54,12 @@ class _Selection(_Region):
     def __init__(self, model: Composite) -> None:
         super().__init__()
         self._model = model
-        self._components = _in_priority_order(model)
+        self._components: WeakValueDictionary[int, BaseDEVS] = WeakValueDictionary()
+
+    def new_seat(self, model: BaseDEVS, row: int = 0) -> tuple[_Region, int]:
+        seat = super().new_seat(model, row)
+        self._components[seat[1]] = model
+        return seat
 
     def add(self, place: int, candidate: Actor | _Region) -> None:
         self.tied[place] = candidate
@@ -76,20 +84,40 @@ class _Selection(_Region):
 
 class Ties:
     def __init__(self, network: Network, environment: Actor) -> None:
+        self._network = network
         self._top = _Region()
-        self._seats = {environment._rank: self._top.new_seat()}
-        pending: list[tuple[BaseDEVS, _Region]] = [(network.root, self._top)]
+        self._seats = {environment._rank: self._top.new_seat(environment)}
+        # By id, the region of each model that has an executive.
+        self._managed: dict[int, _Region] = {}
+        self._seat(network.root, self._top, 0)
+
+    def admit(self, model: BaseDEVS) -> None:
+        """Seats a component that an executive has added."""
+        assert model.parent
+        self._seat(model, self._managed[id(model.parent)], _priority(model.parent)(model))
+
+    def dismiss(self, model: BaseDEVS) -> None:
+        self._managed.pop(id(model), None)
+        if isinstance(model, Actor):
+            del self._seats[self._network.actor_of(model)._rank]
+
+    def _seat(self, top: BaseDEVS, top_region: _Region, top_row: int) -> None:
+        pending = [(top, top_region, top_row)]
         while pending:
-            model, region = pending.pop()
+            model, region, row = pending.pop()
             if isinstance(model, Actor):
-                self._seats[network.actor_of(model)._rank] = region.new_seat()
+                self._seats[self._network.actor_of(model)._rank] = region.new_seat(model, row)
             elif isinstance(model, Composite):
-                inner = (
-                    _Selection(model) if _selects(model) else _Region() if isinstance(region, _Selection) else region
-                )
-                if inner is not region:
-                    inner.seat = region.new_seat()
-                pending += [(component, inner) for component in reversed(_in_priority_order(model))]
+                components = reversed(_in_priority_order(model))
+                if _selects(model) or isinstance(region, _Selection) or model.executiveName is not None:
+                    inner = _Selection(model) if _selects(model) else _Region()
+                    inner.seat = region.new_seat(model, row)
+                    if model.executiveName is not None:
+                        self._managed[id(model)] = inner
+                    row_of = _priority(model)
+                    pending += [(component, inner, row_of(component)) for component in components]
+                else:
+                    pending += [(component, region, row) for component in components]
 
     def __bool__(self) -> bool:
         return bool(self._top.tied)
@@ -124,17 +152,19 @@ def _selects(model: Composite) -> bool:
 def _in_priority_order(model: Composite) -> list[BaseDEVS]:
     if not overrides(model, Composite.addComponents):
         return sorted(model.component_set, key=lambda component: str(component.name))
-    if not model.componentPriority:
-        return model.component_set
+    return sorted(model.component_set, key=_priority(model)) if model.componentPriority else model.component_set
+
+
+def _priority(model: Composite) -> Callable[[BaseDEVS], int]:
+    """Gives each component's place in the model's list of priorities; those not listed share the last."""
     places: dict[str, int] = {}
     for place, name in enumerate(model.componentPriority):
-        places.setdefault(name.replace(" ", ""), place)
-    last = len(model.componentPriority)
+        places.setdefault(name, place)
 
     def place_of_component(component: BaseDEVS) -> int:
-        name = component.name
+        name = str(component.name)
         # A member that is listed by itself keeps that place, even if its array is listed too.
         enclosing = [name, *(name[: mark.start()] for mark in reversed(list(re.finditer(r"[\[.]", name))))]
-        return next((places[listed] for listed in enclosing if listed in places), last)
+        return next((places[listed] for listed in enclosing if listed in places), len(model.componentPriority))
 
-    return sorted(model.component_set, key=place_of_component)
+    return place_of_component

@@ -25,14 +25,20 @@ from ...metamodel.types import ANY, DIST, FLOAT, INT, STATISTICS, STR, Type, par
 from ...runtime.streams import DRAWS
 from .conversions import Conversions, Verbatim, call
 from .module import Module, Node
-from .names import literal, unused
+from .names import argument_name, literal, unused
 from .printing import print_expression, print_statements
 from .renaming import CallRewrite, renamed
-from .scope import Scope
+from .scope import Scope, closure
 
 T = TypeVar("T", bound=ast.AST)
 
 _CLOCK_TYPES = {"now": FLOAT, "e": FLOAT, "remaining": FLOAT, "state": STR}
+_CHANGES = {
+    "add": "add_component",
+    "remove": "remove_component",
+    "connect": "connect_ports",
+    "disconnect": "disconnect_ports",
+}
 _EMPTY = {"int": "0", "float": "0.0", "bool": "False", "str": '""', "list": "[]", "dict": "{}"}
 # Python's parser gives up on a much longer chain of `elif`.
 _LONGEST_CHAIN = 50
@@ -154,8 +160,34 @@ class Behaviour(Scope):
             for name in _read_before_assigned(tree)
             if name.id in _CLOCK_TYPES and self._is_built_in(name.id)
         ]
+        self._prepare_instantiations(tree)
         tree = self._renamed(self._conversions(tree, port).visit(tree), port, state)
         return print_statements(tree.body or [ast.Pass(lineno=1, col_offset=0)], text)
+
+    def _prepare_instantiations(self, tree: ast.Module) -> None:
+        """In a model that an executive makes, an argument for a `dist` parameter must not be drawn yet."""
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id not in self.types:
+                parameters = self.module.definitions.get(node.func.id, {})
+                for at, kind in enumerate(list(parameters.values())[: len(node.args)]):
+                    node.args[at] = self._unevaluated(node.args[at]) if kind == DIST else node.args[at]
+                for keyword in (keyword for keyword in node.keywords if keyword.arg in parameters):
+                    if parameters[str(keyword.arg)] == DIST:
+                        keyword.value = self._unevaluated(keyword.value)
+                    keyword.arg = argument_name(str(keyword.arg))
+
+    def _unevaluated(self, node: ast.expr) -> ast.expr:
+        """A function of the stream to draw from, which keeps the present values of the other names in `node`."""
+        names = free_names(node)
+        stream = unused("stream", names)
+        draws = {name: code for name, code in self.draws(stream).items() if self._is_built_in(name)}
+        calls = self.dist_calls(stream)
+        if isinstance(node, ast.Name | ast.Starred) or not names & {*draws, *calls}:
+            return node
+        kept = sorted(name for name in names - draws.keys() if name in self.types or not self.module.is_global(name))
+        function = closure(stream, renamed(node, draws, calls), kept)
+        function.args.defaults = [ast.Name(name, ast.Load()) for name in kept]
+        return function
 
     def sends(self, text: str) -> list[Send] | None:
         """The lines of an output that does nothing but send, once to each port; None for any other."""
@@ -208,7 +240,12 @@ class Behaviour(Scope):
             inputs = Verbatim(self.module.ref("inputs"))
             return call(self.module.ref(ast.unparse(node.func)), inputs, self._as_port(node.args[0], "in"))
 
+        def change(node: ast.Call) -> ast.expr:
+            function = Verbatim(self.module.ref(_CHANGES[ast.unparse(node.func)]))
+            return ast.Call(function, [Verbatim(self.owner), *node.args], node.keywords)
+
         rewrites: dict[str, CallRewrite] = {"send": send, "bag": read, "peek": read}
+        rewrites |= dict.fromkeys(_CHANGES, change)
         return {
             name: rewrite for name, rewrite in rewrites.items() if name not in self.types and name not in self.module
         }

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Sequence
 
-from ...metamodel.scripts import parse_expression, script_name
+from ...metamodel.scripts import free_names, parse_expression, script_name
 from ...metamodel.structure import parse_path
 from .conversions import Verbatim, call
 from .module import Module
@@ -25,11 +25,17 @@ def root_factory(text: str, module: Module) -> str:
     return print_expression(ast.Call(Verbatim(module.ref("partial")), [made.func, *made.args], made.keywords))
 
 
-def observation(text: str, module: Module, root: Scope | None, declared: Sequence[str]) -> str:
-    """A report or `stop_when`. `declared` are the names, in any definition, whose attributes are spelled otherwise."""
+def observation(text: str, module: Module, root: Scope | None, declared: Sequence[str], grows: bool = False) -> str:
+    """A report or `stop_when`. `declared` are the names, in any definition, whose attributes are spelled otherwise.
+
+    If the root `grows`, a name that nothing declares is taken for a component that its executive adds.
+    """
     owner = module.ref("root")
     bindings = Scope(module).bindings({"state": f"{owner}.state"})
     bindings |= {name: f"{owner}.{attribute}" for name, attribute in (root.reported if root else {}).items()}
+    if grows:
+        added = (name for name in free_names(parse_expression(text)) if not module.is_global(name) and name != "now")
+        bindings = {name: f"{owner}.{name}" for name in added} | bindings
     escaped = {script_name(segment.name) for name in declared for segment in parse_path(name)}
     return print_expression(_Members(module, escaped).visit(renamed(parse_expression(text), bindings)))
 

@@ -33,7 +33,13 @@ class Module:
             script_name(event.name): {script_name(field.name): parse_type(field.datatype) for field in event.fields}
             for event in events
         }
-        self.definitions = {script_name(definition.name) for definition in definitions}
+        # Each definition's parameters, with their types.
+        self.definitions = {
+            script_name(definition.name): {
+                script_name(parameter.name): parse_type(parameter.datatype) for parameter in definition.parts.parameters
+            }
+            for definition in definitions
+        }
         # What `code` and the definitions bind; their types are not known.
         self.types = dict.fromkeys(self.definitions, ANY)
         imported: set[str] = set()

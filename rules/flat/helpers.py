@@ -2,4 +2,6 @@
 
 from devsmith.codegen.python.inlining import FLAT_PROVIDERS, Inlined, mentions
 
-__all__ = ["FLAT_PROVIDERS", "Inlined", "mentions"]
+__all__ = ["FLAT_PROVIDERS", "RUNS_DYNAMIC_STRUCTURE", "Inlined", "mentions"]
+
+RUNS_DYNAMIC_STRUCTURE = False

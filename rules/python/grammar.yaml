@@ -324,6 +324,7 @@ phases:
             module: Module
         set:
           definition.started: True
+          definition.parts: parts
         create:
           nodes:
             parts: >-
@@ -428,12 +429,12 @@ phases:
   name:
     rules:
       refuse_dynamic_structure:
-        doc: The structure is fixed once it is set up.
+        doc: For the targets that extend this one and cannot change a structure once it is set up.
         priority: 0
         match:
           nodes:
             definition: Coupled
-        if: definition.executive
+        if: definition.executive and not RUNS_DYNAMIC_STRUCTURE
         refuse: this target cannot run dynamic structure, which '{{ definition.name }}' asks for with 'executive'
 
       name_module:

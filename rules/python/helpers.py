@@ -11,6 +11,7 @@ from devsmith.codegen.python.structure import Structure, path_name
 from devsmith.metamodel.scripts import script_name
 
 __all__ = [
+    "RUNS_DYNAMIC_STRUCTURE",
     "Behaviour",
     "Module",
     "Scope",
@@ -29,3 +30,5 @@ __all__ = [
     "unbracketed",
     "undefined_names",
 ]
+
+RUNS_DYNAMIC_STRUCTURE = True

@@ -1,2 +1,2 @@
-supports: [parallel, classic, maps, priority, select, random streams, any Python, hand-written classes]
+supports: [parallel, classic, maps, priority, select, random streams, any Python, hand-written classes, dynamic structure]
 launcher: launch.py
