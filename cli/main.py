@@ -22,6 +22,7 @@ from .new import new
 from .plot import plot
 from .rewrite import rewrite
 from .run import RunCommand, run
+from .sweep import sweep
 from .targets import targets
 
 COMMANDS = (run, plot, debug, check, generate, rewrite, explain, targets, new, schema)
