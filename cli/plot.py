@@ -44,7 +44,8 @@ def plot(
         raise typer.BadParameter("expected a time from 0 on", param_hint="--from")
     if end is not None and not end > (start or 0):
         raise typer.BadParameter(f"expected a time after {start or 0:g}", param_hint="--until")
-    require("matplotlib", "viz")
+    for module in ("matplotlib", "orjson"):
+        require(module, "viz")
     from ..experiments.plots import plotting
     from ..experiments.plots.choices import Choices
 

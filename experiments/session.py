@@ -59,7 +59,7 @@ class _Latest:
 
 
 class Session:
-    """Its methods raise SimulationError, which `program.diagnose` places. `states` are the names that a break may use."""
+    """Its methods raise SimulationError, which `program.diagnose` places. A break may name any of `states`."""
 
     def __init__(self, program: Program, request: Request, states: Collection[str]) -> None:
         require_python(program, "debugging")

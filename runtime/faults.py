@@ -19,7 +19,8 @@ ORIGINS_SUFFIX = ".origins.json"
 FAULTS = (Exception, SystemExit)
 
 _RUNTIME = str(Path(__file__).parent)
-_TOOLS = tuple(str(Path(__file__).parents[1] / folder) for folder in ("runtime", "codegen", "rules", "cli"))
+_TOOL_FOLDERS = ("runtime", "codegen", "rules", "experiments", "cli")
+_TOOLS = tuple(str(Path(__file__).parents[1] / folder) for folder in _TOOL_FOLDERS)
 
 
 def origin_of(file: str, line: int) -> Place | None:

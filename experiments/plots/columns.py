@@ -18,10 +18,10 @@ class Window(NamedTuple):
     start: float
     end: float
 
-    def column(self, time: float, columns: int = COLUMNS) -> int:
+    def column(self, time: float, columns: int) -> int:
         return min(int((time - self.start) / (self.end - self.start) * columns), columns - 1)
 
-    def time(self, column: float, columns: int = COLUMNS) -> float:
+    def time(self, column: float, columns: int) -> float:
         return self.start + (self.end - self.start) * (column / columns)
 
 
@@ -40,13 +40,11 @@ class Steps:
         if value == self.value or (value != value and self.value != self.value):
             return
         point = (time, value)
-        self.value = value
-        self.changes += 1
         if column != self._column or column < 0:
             if column >= 0:
                 self._points += self._pending()
             else:
-                self.changes = 1
+                self.changes = 0
             self._column = column
             self._first = self._low = self._high = point
         elif value == value:
@@ -54,12 +52,15 @@ class Steps:
                 self._low = point
             if not value <= self._high[1]:
                 self._high = point
-        self._last = point
+        self._last, self.value = point, value
+        self.changes += 1
 
     def points(self) -> list[tuple[float, float]]:
         return self._points + self._pending()
 
     def _pending(self) -> list[tuple[float, float]]:
+        if not self.changes:
+            return []
         kept = [self._first, *sorted([self._low, self._high], key=lambda point: point[0]), self._last]
         return [point for index, point in enumerate(kept) if not index or point != kept[index - 1]]
 
@@ -77,16 +78,16 @@ class Lane:
         self.spells: list[Spell] | None = []
         self.durations: dict[str, list[float]] = {}
         self._window = window
-        self._state: str | None = None
+        self.state: str | None = None
         self._since = -inf
 
     def enter(self, time: float, state: str | None) -> None:
         """Ends the present spell, unless `state` goes on. None ends the lane."""
-        if state == self._state:
+        if state == self.state:
             return
-        if self._state is not None and (time > self._window.start or self._since == self._window.start):
-            self._add(max(self._since, self._window.start), time, self._state)
-        self._state, self._since = state, time
+        if self.state is not None and (time > self._window.start or self._since == self._window.start):
+            self._add(max(self._since, self._window.start), time, self.state)
+        self.state, self._since = state, time
 
     def _add(self, start: float, end: float, state: str) -> None:
         if self.spells is not None:
@@ -111,9 +112,10 @@ class Marks:
         self.counts: Counter[int] = Counter()
         self.times: dict[int, float] = {}
 
-    def add(self, time: float, column: int, count: int) -> None:
-        self.counts[column] += count
-        self.times.setdefault(column, time)
+    def add(self, time: float, column: int, messages: object) -> None:
+        if column not in self.times:
+            self.times[column] = time
+        self.counts[column] += len(messages) if type(messages) is list else 1
 
     @classmethod
     def merged(cls, parts: Iterable[Marks]) -> Marks:

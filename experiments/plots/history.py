@@ -8,12 +8,15 @@ from math import nan
 from typing import Any
 
 from ...runtime.recorder import Record
-from .columns import Lane, Marks, Steps, Window
+from .columns import COLUMNS, Lane, Marks, Steps, Window
 
 OTHER_STATES = "(others)"
 # Hand-written states and the keys of dicts may be different in every record.
 _MOST_STATES = 19
 _MOST_SERIES = 40
+_NUMBERS = (float, int, bool)
+# Beyond this an axis overflows.
+_LARGEST = 1e300
 _NOT_FINITE = ("inf", "-inf", "nan")
 
 
@@ -32,17 +35,28 @@ class History:
         self._window = window
         self._wanted = wanted
         self._fields: dict[str, dict[str, Steps]] = {}
+        # The variables that have been one series so far.
+        self._plain: dict[str, Steps] = {}
 
     def add(self, record: Record) -> None:
-        time, start = record["time"], self._window.start
-        column = self._window.column(time) if time >= start else -1
-        _enter(self.states, time, record["state"])
+        # Run for each of a million records, so the usual cases take no detour.
+        time, (start, end) = record["time"], self._window
+        if record["state"] != self.states.state:
+            _enter(self.states, time, record["state"])
+        if time < start:
+            column = -1
+        else:
+            column = COLUMNS - 1 if time >= end else int((time - start) / (end - start) * COLUMNS)
+            for port, messages in record["inputs"].items():
+                self.received[port].add(time, column, messages)
+            for port, messages in record["outputs"].items():
+                self.sent[port].add(time, column, messages)
         for name, value in record["vars"].items():
-            self._add_variable(name, value, time, column)
-        if column >= 0:
-            for key, marks in (("inputs", self.received), ("outputs", self.sent)):
-                for port, messages in record[key].items():
-                    marks[port].add(time, column, len(messages) if type(messages) is list else 1)
+            kind, steps = type(value), self._plain.get(name)
+            if steps is None or column < 0 or not (kind is list or (kind in _NUMBERS and abs(value) < _LARGEST)):
+                self._add_variable(name, value, time, column)
+            elif (number := len(value) if kind is list else value) != steps.value:
+                steps.add(time, column, float(number))
 
     def finish(self) -> None:
         for lane in (self.states, *self.texts.values()):
@@ -63,6 +77,9 @@ class History:
         for key in numbers:
             if key not in known and len(self.series) < _MOST_SERIES and self._is_wanted(key):
                 known[key] = self.series[key] = Steps()
+                self._plain.pop(name, None)
+                if list(known) == [name]:
+                    self._plain[name] = known[name]
         for key, steps in known.items():
             steps.add(time if column >= 0 else self._window.start, column, numbers.get(key, nan))
 
@@ -71,8 +88,8 @@ class History:
 
     def _numbers(self, name: str, value: Any) -> Iterator[tuple[str, float]]:
         kind = type(value)
-        if kind is float or kind is int or kind is bool:
-            if -1e300 < value < 1e300:
+        if kind in _NUMBERS:
+            if abs(value) < _LARGEST:
                 yield name, float(value)
         elif kind is list:
             self.aspects[name] = "length"

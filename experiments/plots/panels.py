@@ -103,12 +103,13 @@ def _shares(durations: Sequence[float]) -> list[float]:
 def draw_marks(axes: Axes, rows: Sequence[PortRow], window: Window) -> None:
     colours = {True: INK, False: PALETTE[0]}
     title = "messages"
+    width = 1.4 if all(len(row.marks.times) < _MOST_MARKS / 4 for row in rows) else 0.7
     for index, (_, is_output, marks) in enumerate(rows):
         if len(marks.times) > _MOST_MARKS:
             title = "messages (as a rate where marks would run together)"
             _draw_rate(axes, index, marks, colours[is_output], window)
         else:
-            times, width = list(marks.times.values()), 1.4 if len(marks.times) < _MOST_MARKS / 3 else 0.6
+            times = list(marks.times.values())
             axes.vlines(times, index - 0.33, index + 0.33, colors=colours[is_output], linewidth=width, clip_on=False)
     _name_rows(axes, [row.name for row in rows], title)
     axes.tick_params(axis="y", labelsize=8)

@@ -13,7 +13,7 @@ from ..traces.paths import covers, family, listed, path_hint, tidy, unmatched
 from ..traces.reading import Trace
 from . import panels
 from .choices import Choices
-from .columns import Marks, Steps, Window
+from .columns import COLUMNS, Marks, Steps, Window
 from .history import History, names_series
 from .style import PALETTE, WIDTH_INCHES, label
 
@@ -24,6 +24,7 @@ _MODELS = (16, 40)
 _PANELS = (5, 12)
 _LINES = (4, 10)
 _PORT_ROWS = 24
+_UNTANGLED_PANELS = 8
 
 
 def draw(source: Path, choices: Choices, notes: list[str]) -> Figure:
@@ -37,21 +38,22 @@ def draw(source: Path, choices: Choices, notes: list[str]) -> Figure:
     lanes = {model: history.states for model, history in histories.items()}
     lanes |= {f"{model}.{name}": lane for model, history in histories.items() for name, lane in history.texts.items()}
     ports = _port_rows(histories, notes)
-    variables = _variables(histories, choices, notes)
+    variables = _untangled(_variables(histories, choices, notes))
 
     heights = [max(0.3 * len(lanes) + 0.15, panels.legend_inches(lanes.values()))]
     heights += [0.19 * len(ports) + 0.2] * bool(ports)
-    heights += [max(1.15, 0.17 * len(lines)) for lines in variables.values()]
+    heights += [max(1.1 if len(variables) <= 5 else 0.85, 0.17 * len(lines)) for _, lines in variables]
     figure = Figure(figsize=(WIDTH_INCHES, sum(heights) + 0.33 * len(heights) + 0.7))
     axes = list(figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0])
     axes[-1].set(xlim=window, xlabel="time")
-    figure.suptitle(label(root, 80), fontweight="bold")
+    part = f": {len(histories)} of {len(trace.models):,} models" if len(histories) < len(trace.models) else ""
+    figure.suptitle(label(root, 80) + part, fontweight="bold")
     panels.draw_lanes(axes.pop(0), lanes, window)
     if ports:
         panels.draw_marks(axes.pop(0), ports, window)
-    drawn = dict.fromkeys(model for lines in variables.values() for model in lines)
+    drawn = dict.fromkeys(model for _, lines in variables for model in lines)
     colours = {model: PALETTE[index % len(PALETTE)] for index, model in enumerate(drawn)}
-    for panel, (title, lines) in zip(axes, variables.items(), strict=True):
+    for panel, (title, lines) in zip(axes, variables, strict=True):
         panels.draw_steps(panel, title, lines, colours, window)
     return figure
 
@@ -136,6 +138,19 @@ def _variables(histories: dict[str, History], choices: Choices, notes: list[str]
     if crowded := [title for title in titles[:most] if len(found[title]) > lines]:
         notes.append(f"only {lines} models are drawn for {listed(crowded)}; choose with --only")
     return {title: {model: found[title][model] for model in _spread(found[title], lines)} for title in titles[:most]}
+
+
+def _untangled(variables: dict[str, dict[str, Steps]]) -> list[tuple[str, dict[str, Steps]]]:
+    """While there is room, lines so dense that they would hide each other get a panel each."""
+    result: list[tuple[str, dict[str, Steps]]] = []
+    room = _UNTANGLED_PANELS - len(variables)
+    for title, lines in variables.items():
+        if len(lines) - 1 <= room and sum(steps.changes > 5 * COLUMNS for steps in lines.values()) > 1:
+            room -= len(lines) - 1
+            result += [(title, {model: steps}) for model, steps in lines.items()]
+        else:
+            result.append((title, lines))
+    return result
 
 
 def _check_variable(asked: str, histories: Collection[History]) -> None:

@@ -9,12 +9,14 @@ from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import IO, Any
 
+import orjson
+
 from ...metamodel.diagnostics import DevsmithError, Position, fault
 from ...runtime.recorder import Record
 
 # How every target begins a record. Parsing the rest takes most of the time, so it is put off until it is wanted.
 _OPENING = re.compile(r'\{"time": ?([0-9][0-9.e+-]*), ?"model": ?"([^"\\]*)"')
-_PARTS = {"state": str, "vars": dict, "inputs": dict, "outputs": dict}
+_PARTS = (("state", str), ("vars", dict), ("inputs", dict), ("outputs", dict))
 _LONGEST_HEADER = 1 << 16
 
 
@@ -59,8 +61,12 @@ class Trace:
             if time > until:
                 return
             if model in models:
-                record = self._parsed(number, line)
-                for key, kind in _PARTS.items():
+                try:
+                    record = orjson.loads(line)
+                except orjson.JSONDecodeError:
+                    # Python's slower parser takes more, such as huge integers, and says where a fault is.
+                    record = self._parsed(number, line)
+                for key, kind in _PARTS:
                     if type(record.get(key)) is not kind:
                         raise self._fault(f"this record's '{key}' is missing or of the wrong type", number)
                 yield record
