@@ -80,8 +80,8 @@ def check_attribute(script: Script, node: ast.Attribute, typing: Typing) -> None
     elif owner in FIGURES:
         known = [*FIGURES[owner], RECORDERS[owner]]
         if name not in known:
-            hint = suggest(name, known) or f"it has {', '.join(FIGURES[owner])} and {RECORDERS[owner]}(x)"
-            script.error(f"a {owner} has no '{name}'", _last_name(node), hint)
+            listing = f"it has {', '.join(FIGURES[owner])} and {RECORDERS[owner]}(x)"
+            script.error(f"a {owner} has no '{name}'", _last_name(node), suggest(name, known) or listing)
     elif owner.name == ARRAY and not hasattr(dict, name):
         script.error(f"an array has no member '{name}'", _last_name(node), "pick a component by its index first")
     elif owner.name in _ATTRIBUTES and name not in _ATTRIBUTES[owner.name]:
