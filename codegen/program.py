@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 
 from ..metamodel.diagnostics import DevsmithError, Diagnostic, Position
 from ..runtime.errors import SimulationError
@@ -49,5 +49,11 @@ def execute(path: Path, name: str) -> ModuleType:
     """Runs a Python file as the module `name`, leaving no bytecode beside it."""
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
-    exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
+    exec(_compiled(path.read_bytes(), str(path)), vars(module))
     return module
+
+
+@lru_cache(maxsize=8)
+def _compiled(source: bytes, file: str) -> CodeType:
+    """Kept, since a sweep's short runs would spend most of their time here."""
+    return compile(source, file, "exec", dont_inherit=True)

@@ -1,0 +1,1 @@
+"""Many runs of one model: over a grid of parameter values and a range of seeds."""
