@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import shutil
 import tempfile
 import threading
@@ -80,6 +81,8 @@ def run_on_cluster(parcel: Parcel, plan: Plan, runs: Sequence[Run], address: str
 
 
 def _connect(address: str) -> Any:
+    # The client logs a traceback for a lost scheduler, which is told in a line instead.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError) as error:
