@@ -44,18 +44,15 @@ def state_names(model: Model) -> list[str]:
     return [node["name"] for _, node in model.graph.nodes(data=True) if node["type"] == "State"]
 
 
-class _Latest:
-    """The tracer that keeps each model's last record, and those of the present step. An atomic root gets its name."""
+class _Collector:
+    """A tracer that keeps its records, in which an atomic root goes by its name."""
 
     def __init__(self, root: str) -> None:
-        self.models: dict[str, Record] = {}
-        self.step: list[Record] = []
+        self.records: list[Record] = []
         self._root = root
 
     def write(self, record: Record) -> None:
-        named = record if record["model"] else record | {"model": self._root}
-        self.models[named["model"]] = named
-        self.step.append(named)
+        self.records.append(record if record["model"] else record | {"model": self._root})
 
 
 class Session:
@@ -87,10 +84,10 @@ class Session:
         self.until = experiment.until if request.until is None else request.until
         self._simulator = experiment.set_up(request, as_int(experiment.seed if request.seed is None else request.seed))
         self._observer = Observer(self._simulator, experiment.namespace)
-        self._latest = _Latest(self.root)
+        self._latest = _Collector(self.root)
         self._simulator.add_tracer(self._latest)
         for entry in self._breaks.values():
-            entry.arm(self._latest.models, self._observer)
+            entry.arm(self._latest.records, self._observer)
         self._is_broken = self._is_pausing = False
 
     @property
@@ -124,13 +121,16 @@ class Session:
         inject_text(self._simulator, Evaluator(self._experiment.namespace), tidy(port), text)
 
     def models(self, pattern: str = "") -> list[Record]:
-        """The last record of each model that `pattern` covers."""
-        pattern = tidy(pattern)
-        return [record for path, record in self._latest.models.items() if covers(pattern, path)]
+        """An `init` record of each model that `pattern` covers, as it is now."""
+        present, pattern = _Collector(self.root), tidy(pattern)
+        # A tracer is first told of every model there is; records would not tell of those that were removed.
+        self._ask(lambda *_: self._simulator.add_tracer(present))
+        self._simulator._remove_tracer(present)
+        return [record for record in present.records if covers(pattern, record["model"])]
 
     def due(self, most: int) -> list[Record]:
-        """The last records of the models that are due soonest."""
-        scheduled = (record for record in self._latest.models.values() if record["next"] != "inf")
+        """The records of the models that are due soonest."""
+        scheduled = (record for record in self.models() if record["next"] != "inf")
         return nsmallest(most, scheduled, key=lambda record: record["next"])
 
     def evaluate(self, expression: str) -> Any:
@@ -149,7 +149,8 @@ class Session:
     def break_on_state(self, pattern: str, state: str) -> int:
         models = self.models(pattern)
         if not models:
-            raise SimulationError(f"there is no model '{pattern}'", hint=path_hint(pattern, self._latest.models))
+            paths = [record["model"] for record in self.models()]
+            raise SimulationError(f"there is no model '{pattern}'", hint=path_hint(pattern, paths))
         known = dict.fromkeys([*self.states, *(record["state"] for record in models)])
         if state not in known:
             raise SimulationError(
@@ -165,7 +166,7 @@ class Session:
             raise SimulationError(f"there is no break {number}", hint=f"there are: {listed([*map(str, self._breaks)])}")
 
     def _add_break(self, entry: StateBreak | ConditionBreak) -> int:
-        entry.arm(self._latest.models, self._observer)
+        entry.arm(self.models(), self._observer)
         number = next(self._numbers)
         self._breaks[number] = entry
         return number
@@ -178,7 +179,7 @@ class Session:
         self._require_whole()
         simulator, latest = self._simulator, self._latest
         end = inf if self.until is None else self.until
-        outputs_before, latest.step, self._is_pausing = len(simulator.outputs), [], False
+        outputs_before, latest.records, self._is_pausing = len(simulator.outputs), [], False
         reason: Reason | None = None
         fired: dict[int, str] = {}
         while reason is None:
@@ -188,17 +189,19 @@ class Session:
             fired = self._take_step()
             steps -= 1
             if on_step is not None:
-                on_step(latest.step)
+                on_step(latest.records)
             reason = "break" if fired else self._reason_to_stop(steps)
         sent = simulator.outputs[outputs_before:]
         outputs = [{"time": time, "port": port, "value": to_json(value)} for time, port, value in sent]
-        return Stop(reason, self.time, latest.step, outputs, fired)
+        return Stop(reason, self.time, latest.records, outputs, fired)
 
     def _take_step(self) -> dict[int, str]:
-        self._latest.step, self._is_broken = [], True
+        self._latest.records, self._is_broken = [], True
         self._simulator.step()
         self._is_broken = False
-        checked = ((number, entry.check(self._latest.step, self._observer)) for number, entry in self._breaks.items())
+        checked = (
+            (number, entry.check(self._latest.records, self._observer)) for number, entry in self._breaks.items()
+        )
         return {number: what for number, what in checked if what}
 
     def _reason_to_stop(self, steps_left: float) -> Reason | None:

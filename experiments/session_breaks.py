@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ..runtime.errors import SimulationError
 from ..runtime.recorder import Record
@@ -17,8 +17,8 @@ class StateBreak:
         self._state = state
         self._inside: set[str] = set()
 
-    def arm(self, models: Mapping[str, Record], observer: Observer) -> None:
-        self._inside = {path for path, record in models.items() if record["state"] == self._state}
+    def arm(self, models: Sequence[Record], observer: Observer) -> None:
+        self._inside = {record["model"] for record in models if record["state"] == self._state}
 
     def check(self, step: Sequence[Record], observer: Observer) -> str | None:
         """Says what has happened, if the break fires."""
@@ -27,7 +27,7 @@ class StateBreak:
             path = record["model"]
             if record["state"] != self._state:
                 self._inside.discard(path)
-            elif path not in self._inside and covers(self._pattern, path):
+            elif (path not in self._inside or record["kind"] == "init") and covers(self._pattern, path):
                 self._inside.add(path)
                 entered.append(path)
         return f"{', '.join(entered)} entered {self._state}" if entered else None
@@ -40,7 +40,7 @@ class ConditionBreak:
         # A mistake is best shown at once.
         self._outcome: str | None = self._holds(observer)
 
-    def arm(self, models: Mapping[str, Record], observer: Observer) -> None:
+    def arm(self, models: Sequence[Record], observer: Observer) -> None:
         self.check((), observer)
 
     def check(self, step: Sequence[Record], observer: Observer) -> str | None:

@@ -53,13 +53,13 @@ class Steps:
             if not value <= self._high[1]:
                 self._high = point
         self._last, self.value = point, value
-        self.changes += 1
+        self.changes += value == value
 
     def points(self) -> list[tuple[float, float]]:
         return self._points + self._pending()
 
     def _pending(self) -> list[tuple[float, float]]:
-        if not self.changes:
+        if not self.changes and not self._points:
             return []
         kept = [self._first, *sorted([self._low, self._high], key=lambda point: point[0]), self._last]
         return [point for index, point in enumerate(kept) if not index or point != kept[index - 1]]

@@ -13,7 +13,7 @@ from .columns import COLUMNS, Lane, Marks, Steps, Window
 OTHER_STATES = "(others)"
 # Hand-written states and the keys of dicts may be different in every record.
 _MOST_STATES = 19
-_MOST_SERIES = 40
+_MOST_FIELDS = 20
 _NUMBERS = (float, int, bool)
 # Beyond this an axis overflows.
 _LARGEST = 1e300
@@ -34,6 +34,7 @@ class History:
         self.names: dict[str, None] = {}
         self._window = window
         self._wanted = wanted
+        self._next: Any = None
         self._fields: dict[str, dict[str, Steps]] = {}
         # The variables that have been one series so far.
         self._plain: dict[str, Steps] = {}
@@ -41,6 +42,7 @@ class History:
     def add(self, record: Record) -> None:
         # Run for each of a million records, so the usual cases take no detour.
         time, (start, end) = record["time"], self._window
+        self._next = record.get("next")
         if record["state"] != self.states.state:
             _enter(self.states, time, record["state"])
         if time < start:
@@ -59,13 +61,19 @@ class History:
                 steps.add(time, column, float(number))
 
     def finish(self) -> None:
+        """A model that misses its next time has been removed, or the run is over; nothing is known of it from then."""
+        end = min(self._next, self._window.end) if type(self._next) in _NUMBERS else self._window.end
         for lane in (self.states, *self.texts.values()):
-            lane.enter(self._window.end, None)
+            lane.enter(end, None)
+        if end < self._window.end:
+            for steps in self.series.values():
+                steps.add(max(end, self._window.start), COLUMNS if end > self._window.start else -1, nan)
 
     def _add_variable(self, name: str, value: Any, time: float, column: int) -> None:
         if name not in self.names:
             self.names[name] = None
-            if not self._wanted or any(asked.partition(".")[0] == name for asked in self._wanted):
+            is_asked = any(asked.partition(".")[0] == name for asked in self._wanted)
+            if is_asked or not (self._wanted or name.startswith("_")):
                 self._fields[name] = {}
         known = self._fields.get(name)
         if known is None:
@@ -75,7 +83,7 @@ class History:
             return
         numbers = dict(self._numbers(name, value))
         for key in numbers:
-            if key not in known and len(self.series) < _MOST_SERIES and self._is_wanted(key):
+            if key not in known and len(known) < _MOST_FIELDS and self._is_wanted(key):
                 known[key] = self.series[key] = Steps()
                 self._plain.pop(name, None)
                 if list(known) == [name]:

@@ -62,30 +62,32 @@ class SweepTable:
 def read_sweep(path: Path) -> SweepTable:
     file, text = str(path), read_text(path)
     separator, header_line, header = _find_header(file, text)
-    names = [name for name in header if name]
-    lowered = [name.lower() for name in names]
-    seed = lowered.index("seed")
-    error = names[-1] if lowered[-1] == "error" else None
     # A report may bear the name of the parameter that it echoes.
     keys = [f"{name} (report)" if name and name in header[:index] else name for index, name in enumerate(header)]
-    columns = [key for key in keys if key]
+    lowered = [name.lower() for name in header]
+    seed = lowered.index("seed")
+    end = max((index for index, name in enumerate(lowered) if name == "error"), default=len(header))
+    if end < seed:
+        hint = "the order is: the varied parameters, seed, the report values, error"
+        raise fault("the 'error' column comes before 'seed'", Position(file, header_line, 1), hint)
     runs, failed = [], 0
     for line, row in _rows(file, text, separator):
         if line <= header_line or row == header or (row[0].startswith("#") and not any(row[1:])):
             continue
-        if any(row[len(header) :]) or len(row) < len(header) - bool(error):
+        if any(row[len(header) :]) or len(row) < end:
             raise fault(f"this row has {len(row)} cells, but the header has {len(header)}", Position(file, line, 1))
-        cells = dict(zip(keys, [*row, ""], strict=False))
-        if error and cells[columns[-1]]:
+        cells = dict(zip(keys, row, strict=False))
+        if any(row[end : end + 1]):
             failed += 1
-        elif not is_numeral(cells[columns[seed]]):
+        elif not is_numeral(row[seed]):
             raise fault("this row has no seed, so it is not a run", Position(file, line, 1), "remove the row")
         else:
             runs.append(Run(line, cells))
     if not runs:
         raise fault(f"all {failed:,} runs in {file} failed" if failed else f"{file} holds no runs")
     notation = Notation.of(separator, [], [cell for run in runs for cell in run.cells.values()])
-    return SweepTable(file, columns[:seed], columns[seed + 1 : -1 if error else None], runs, failed, notation)
+    parameters, reports = ([key for key in part if key] for part in (keys[:seed], keys[seed + 1 : end]))
+    return SweepTable(file, parameters, reports, runs, failed, notation)
 
 
 def _find_header(file: str, text: str) -> tuple[str, int, list[str]]:

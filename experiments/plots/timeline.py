@@ -73,6 +73,9 @@ def _read(trace: Trace, root: str, window: Window, choices: Choices, notes: list
     for pattern in unmatched(patterns, paths):
         raise fault(f"the trace has no model '{pattern}'", hint=path_hint(pattern, paths))
     matching = [name for name in paths if not patterns or any(covers(pattern, name) for pattern in patterns)]
+    matching = [name for name in matching if trace.models[paths[name]] <= window.end]
+    if not matching:
+        raise fault(f"none of these models exists by time {window.end:.15g}")
     shown = _spread(matching, _MODELS[bool(patterns)])
     if len(shown) < len(matching):
         notes.append(f"{len(shown)} of {len(matching):,} models are drawn; choose with --only")
@@ -129,8 +132,8 @@ def _variables(histories: dict[str, History], choices: Choices, notes: list[str]
             if choices.variables or steps.changes > 1:
                 title = f"{name} ({history.aspects[name]})" if name in history.aspects else name
                 found.setdefault(title, {})[model] = steps
-    # Whole variables come before the fields of events.
-    titles = sorted(found, key=lambda title: "." in title)
+    # Statistics and lengths come before plain numbers, which are mostly counters, and the fields of events last.
+    titles = sorted(found, key=lambda title: ("." in title, not title.endswith(")")))
     most = _PANELS[bool(choices.variables)]
     if titles[most:]:
         notes.append(f"not drawn: {listed(titles[most:])}; choose with --var")

@@ -37,14 +37,14 @@ def _opened(path: Path, errors: str = "strict") -> IO[str]:
 
 
 class Trace:
-    """Opening a trace reads it through once, for its `models` in order of appearance and its `end` time."""
+    """Opening a trace reads it through once, for the time at which each of its `models` begins, and its `end`."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.header: Record = {}
         # Whether the last line is incomplete, as a run that was killed leaves it.
         self.is_cut_short = False
-        self.models: dict[str, None] = {}
+        self.models: dict[str, float] = {}
         self.end = 0.0
         for number, time, model, _ in self._entries():
             if not self.end <= time < math.inf:
@@ -52,7 +52,7 @@ class Trace:
                     f"the time {time!r} cannot follow {self.end!r}", number, "a trace is in order of time"
                 )
             self.end = time
-            self.models[model] = None
+            self.models.setdefault(model, time)
         if not self.models:
             raise fault(f"the trace {path} holds no records")
 

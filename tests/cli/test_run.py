@@ -96,7 +96,7 @@ def test_inputs_come_from_the_experiment_s_file_or_another(tmp_path):
     [
         (["run", "absent.yaml"], 1, "cannot read absent.yaml"),
         (["run", TANDEM, "-t", "pyhton"], 1, "did you mean 'python'"),
-        (["run", TANDEM, "--trace", TANDEM], 1, "would overwrite"),
+        (["run", TANDEM, "--inputs", "same.csv", "--trace", "same.csv"], 1, "would overwrite"),
         (["run", TANDEM, "--set", "n"], 2, "NAME=VALUE"),
         (["run", TANDEM, "--until", "-1"], 2, "from 0 on"),
     ],

@@ -171,3 +171,10 @@ def test_a_target_that_is_not_python_is_refused(machine, tmp_path):
     for command in (["debug"], ["run", "--realtime"]):
         finished = CliRunner().invoke(app, [*command, str(machine), "-t", str(tmp_path / "other")])
         assert (finished.exit_code, "needs a target that runs in Python" in finished.stderr) == (1, True)
+
+
+def test_removed_models_are_gone():
+    with session_of(MODELS / "elastic_farm.yaml") as session:
+        session.run(100)
+        assert len(session.models("workers")) == session.evaluate("len(workers)") < session.evaluate("manager.hired")
+        assert session.due(1)[0]["next"] == session.next_time

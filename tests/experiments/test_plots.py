@@ -93,6 +93,8 @@ TRACE = HEADER + json.dumps(record(0, "light", n=1)) + "\n" + json.dumps(record(
         (SWEEP + "1,b,3,n/a,x,\n", [], 1, "data:10:1: error: the wait 'n/a' is not a number"),
         (SWEEP + "1,b\n", [], 1, "data:10:1: error: this row has 2 cells"),
         ("n,seed,wait,error\n1,1,,boom\n", [], 1, "all 1 runs"),
+        ("n,seed,wait,error,remarks\n1,1,,boom,\n", [], 1, "all 1 runs"),
+        ("error,wait,seed,n\n,2.5,1,1\n", [], 1, "comes before 'seed'"),
         ("time,model\n", [], 1, "neither a sweep"),
         (SWEEP, ["-o", "s.gif"], 2, ".png or .svg"),
         (TRACE, ["--only", "ligt"], 1, "did you mean 'light'"),
@@ -102,6 +104,7 @@ TRACE = HEADER + json.dumps(record(0, "light", n=1)) + "\n" + json.dumps(record(
         (TRACE + '{"time": 6, "model": "light", oops}\n', [], 1, "data:4:31: error: this line is not JSON"),
         (TRACE + '{"time": 6, "model": "light"}\n', [], 1, "data:4:1: error: this record's 'state'"),
         (TRACE + json.dumps(record(1)) + "\n", [], 1, "cannot follow"),
+        (TRACE + json.dumps(record(7)) + "\n", ["--only", "m", "--until", "6"], 1, "exists by time 6"),
         (TRACE + TRACE, [], 1, "a second trace"),
         (HEADER, [], 1, "holds no records"),
         ('{"devsmith": 1, "trace": "derivation"}\n', [], 1, "devsmith explain"),
@@ -170,3 +173,9 @@ def test_what_is_drawn_of_each_kind_of_variable():
 def test_a_window_begins_with_the_value_from_before_it():
     history = history_of([record(time, v=value) for time, value in [(0, 99), (1, 2), (6, 3)]], Window(5, 10))
     assert history.series["v"].points() == [(5, 2), (6, 3)]
+
+
+def test_a_model_that_misses_its_next_time_is_drawn_no_further():
+    history = history_of([record(1, v=2, _own=1) | {"next": 4.0}], Window(0, 10))
+    assert (history.states.spells, list(history.series)) == ([(1, 4, "s")], ["v"])
+    assert [str(point) for point in history.series["v"].points()] == ["(1, 2.0)", "(4.0, nan)"]
