@@ -15,8 +15,8 @@ import typer
 from ..metamodel.diagnostics import DevsmithError, from_runtime
 from ..runtime.errors import SimulationError
 from .check import check, schema
-from .debug import debug
 from .compare import compare
+from .debug import debug
 from .explain import explain
 from .generate import generate
 from .new import new
