@@ -33,7 +33,7 @@ def model_names(text: str) -> list[str]:
 
 def fixed_arguments(call: str, parameters: Sequence[Node], caller: Scope, constants: Scope) -> dict[str, str | None]:
     """Each parameter's value in `call`. There is none for a `dist`, nor for what is not plain."""
-    given = _arguments(call, parameters)
+    given = arguments_of(call, parameters)
     scope: dict[str, str | None] = {}
     for parameter in parameters:
         name = script_name(parameter.name)
@@ -49,7 +49,7 @@ def fixed_arguments(call: str, parameters: Sequence[Node], caller: Scope, consta
 
 def open_arguments(call: str, parameters: Sequence[Node], fixed: Scope) -> str:
     """The brackets of `call`, with only those arguments that have no value in `fixed`."""
-    given = _arguments(call, parameters).items()
+    given = arguments_of(call, parameters).items()
     keywords = [ast.keyword(name, value) for name, value in given if fixed.get(name) is None]
     return ast.unparse(ast.Call(ast.Name(""), [], keywords)) if keywords else ""
 
@@ -58,7 +58,7 @@ def with_settings(call: str, parameters: Sequence[Node], settings: Mapping[str, 
     """`call` with the arguments that `--set` gives, read as a run reads them."""
     if not settings:
         return call
-    given = _arguments(call, parameters)
+    given = arguments_of(call, parameters)
     declared = {script_name(parameter.name): parameter.datatype for parameter in parameters}
     for name, text in settings.items():
         if script_name(name) not in declared:
@@ -87,7 +87,7 @@ def _model(node: ast.expr) -> ast.expr:
     return node.func if isinstance(node, ast.Call) else node
 
 
-def _arguments(call: str, parameters: Sequence[Node]) -> dict[str, ast.expr]:
+def arguments_of(call: str, parameters: Sequence[Node]) -> dict[str, ast.expr]:
     node = parse_expression(call)
     if not isinstance(node, ast.Call):
         return {}

@@ -188,7 +188,7 @@ phases:
           request.arguments: open_arguments(instance.expression, task.plan.parameters, request.scope)
 
       start_copy:
-        doc: New arguments need a new copy.
+        doc: New arguments need a new copy. Only a library may break ties in a Parallel model, and a copy is none.
         priority: 5
         match:
           nodes:
@@ -205,8 +205,9 @@ phases:
         create:
           nodes:
             copy: >
-              Coupled(source=original.source, doc=original.doc, imported=False, priority=original.priority,
-              select=substituted(original.select, request.scope), executive=original.executive)
+              Coupled(source=original.source, doc=original.doc, imported=False, executive=original.executive,
+              priority=original.priority if model.formalism == "classic" else None,
+              select=substituted(original.select, request.scope) if model.formalism == "classic" else None)
             task: >
               Task(key=f"{request.model}{request.scope}", plan=plan, original=original, number=plan.copies + 1,
               scope=request.scope, depth=request.depth, stage="next", done=0)

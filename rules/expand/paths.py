@@ -13,7 +13,7 @@ from ...metamodel.diagnostics import fault
 from ...metamodel.evaluation import bind, length
 from ...metamodel.scripts import locate
 from ...metamodel.structure import Clause, Segment, parse_clauses, parse_endpoint, parse_path, target_names
-from ...metamodel.text import position_of
+from ...metamodel.text import located, position_of
 from ...runtime.limits import INSTANCES
 from .values import SCALARS, Scope, fill_in, required, source
 
@@ -72,7 +72,8 @@ def endpoint(text: str, scope: Scope, constants: Scope) -> str:
     known = {**constants, **scope}
     owners = [each.name + _index(_indexes(each, known, text), text) for each in path]
     index = f"[{ast.unparse(fill_in(port.index, scope))}]" if port.index else ""
-    return ".".join([*owners, port.name + index])
+    result, position = ".".join([*owners, port.name + index]), position_of(text)
+    return located(result, position) if position else result
 
 
 def end_of(text: str) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""The `flatten` rule set, and the parts of its helpers."""
