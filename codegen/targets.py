@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..metamodel.diagnostics import DevsmithError, Diagnostic, fault, suggest
+from ..metamodel.diagnostics import DevsmithError, Diagnostic, Position, fault, suggest
 
 PLUG_IN_GROUP = "devsmith.targets"
 GRAMMAR_FILE = "grammar.yaml"
@@ -19,16 +20,21 @@ STARTER = _BUNDLED / "starters" / "target"
 _DECLARATION_SCHEMA = {
     "type": "object",
     "additionalProperties": False,
-    "properties": {"supports": {"type": "array", "items": {"type": "string"}}, "launcher": {"type": "string"}},
+    "properties": {
+        "supports": {"type": "array", "items": {"type": "string"}},
+        "launcher": {"type": "string"},
+        "tolerance": {"type": "string"},
+    },
 }
 
 
 @dataclass(frozen=True)
 class Declaration:
-    """What a rule set's `target.yaml` says: the features that it can express, and the module that runs its output."""
+    """A rule set's `target.yaml`: what it can express, the module that runs its output, and how exact that is."""
 
     supports: tuple[str, ...] = ()
     launcher: Path | None = None
+    tolerance: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -127,7 +133,7 @@ def declaration(folders: Sequence[Path]) -> Declaration:
     from ..metamodel.validation import validate
 
     supports: tuple[str, ...] = ()
-    launcher = None
+    launcher, tolerance = None, 0.0
     for file in (folder / "target.yaml" for folder in reversed(folders) if (folder / "target.yaml").is_file()):
         problems: list[Diagnostic] = []
         document = read_yaml(file, problems)
@@ -136,8 +142,17 @@ def declaration(folders: Sequence[Path]) -> Declaration:
         for key, value in document.items() if isinstance(document, dict) else ():
             if key == "supports":
                 supports = tuple(map(str, value))
+            elif key == "tolerance":
+                tolerance = _tolerance(str(value), value.position)
             elif not value:
                 launcher = None
             elif not (launcher := file.parent / str(value)).is_file():
                 raise fault(f"there is no file {launcher}", value.position)
-    return Declaration(supports, launcher)
+    return Declaration(supports, launcher, tolerance)
+
+
+def _tolerance(text: str, position: Position) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) < 1:
+            return float(text)
+    raise fault(f"a tolerance is a number from 0 to below 1, not {text!r}", position, "for example: tolerance: 1e-6")
