@@ -1,0 +1,1 @@
+"""Reads CD++ Cell-DEVS models."""
