@@ -19,6 +19,7 @@ from .compare import compare
 from .debug import debug
 from .explain import explain
 from .generate import generate
+from .import_ import import_
 from .new import new
 from .plot import plot
 from .rewrite import rewrite
