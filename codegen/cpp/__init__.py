@@ -1,0 +1,1 @@
+"""Prints the typed form as C++, and builds and runs the result."""

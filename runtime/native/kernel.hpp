@@ -1,0 +1,203 @@
+// The event loop, for both formalisms. It is compiled with each model, whose behaviour it calls directly.
+#pragma once
+
+#include "schedule.hpp"
+
+namespace devsmith {
+
+// The world outside the root, as one more sender. Its rank puts it before every model.
+struct Environment final : Atomic {
+    struct Row {
+        double time;
+        const Port* port;
+        const void* value;
+    };
+
+    Environment();
+    void start() override;
+    void output();
+    void internal();
+
+    List<Row> rows;
+    Size sent = 0, steps = 0;
+};
+
+// Describes each transition as a line of JSON. It takes its copies of messages before the transitions.
+class Recorder {
+public:
+    void started(const Vector<Atomic*>& models);
+    void sent(const Atomic& model);
+    void received(const Atomic& model);
+    void changed(const Atomic& model, const char* kind = nullptr);
+
+private:
+    Vector<Str> paths, outputs;
+    Str inputs;
+};
+
+// What the kernel tells the program around it, which defines them.
+void write_record(const Str& line);
+bool is_interrupted(Size transitions);
+
+// Whether a fault's message tells the time.
+inline bool has_started = false;
+Str shortened_name(const Model& model);
+
+// A step beyond this count at one instant gets a closer look. A signal handler lowers it to be noticed.
+inline volatile Size suspicious_steps = 0;
+
+class Kernel {
+public:
+    enum Ending { finished, stopped, interrupted };
+
+    void set_up(Model& root, bool classic);
+    void start();
+    void schedule_all();
+    Size transitions() const { return counted - environment.steps; }
+
+    template <class Experiment>
+    Ending run(Experiment& experiment, double until);
+
+    Environment environment;
+    Vector<Atomic*> models;
+    Recorder recorder;
+    Writer outputs{Writer::json};
+
+private:
+    // The models that take part in a step: the senders, then the receivers as they are reached.
+    struct Active {
+        Atomic **begin, **end;
+        bool is_in_order;
+    };
+
+    template <class Experiment>
+    void send(Atomic& model, Active& active);
+    template <class Experiment>
+    void transition(Atomic& model);
+
+    [[gnu::always_inline]] void deliver(const Route& route, const void* value, Active& active) {
+        for (const Step* step = route.steps; step; step = step->next) value = step->apply(step->closure, value);
+        Atomic* receiver = route.receiver;
+        if (!receiver) return leave_root(*route.target, value);
+        if (const Message* last = receiver->inbox.last) {
+            receiver->is_shuffled |= route.target->comes_before(*last->port);
+        } else if (!receiver->is_sender) {
+            active.is_in_order &= active.end[-1]->rank < receiver->rank;
+            *active.end++ = receiver;
+        }
+        receiver->inbox.add(route.target, value);
+    }
+
+    Active deliver_all(Active active);
+    void leave_root(const Port& port, const void* value);
+    void release_held(Atomic& model);
+    void put_in_order(Atomic** begin, Atomic** end);
+    void keep_held_messages();
+    bool watch(Size steps, Atomic** senders, Atomic** end);
+
+    Schedule schedule;
+    Ties ties;
+    Vector<Atomic*> buffers[3];
+    Arena earlier_messages;
+    Size counted = 0, step_limit = 0;
+    Dict<Int, None> suspects;
+};
+
+template <class Experiment>
+[[gnu::always_inline]] inline void Kernel::send(Atomic& model, Active& active) {
+    current = &model;
+    if (model.held.last) release_held(model);
+    if (model.deadline == now) {
+        Experiment::visit(model, [](auto& sender) { sender.output(); });
+    }
+    if (outbox.size() == 1 && !tracing) {
+        const Message message = outbox[0];
+        const Route* end = message.port->routes + message.port->count;
+        for (const Route* route = message.port->routes; route != end; ++route) deliver(*route, message.value, active);
+    } else if (!outbox.empty() || tracing) {
+        active = deliver_all(active);
+    }
+    outbox.clear();
+}
+
+template <class Experiment>
+[[gnu::always_inline]] inline void Kernel::transition(Atomic& model) {
+    current = &model;
+    if (tracing) recorder.received(model);
+    if (model.is_shuffled) model.inbox.sort(), model.is_shuffled = false;
+    const Bag inputs = std::exchange(model.inbox, {});
+    const bool times_out = model.deadline == now && !(Experiment::classic && inputs.last);
+    Experiment::visit(model, [&](auto& own) {
+        if constexpr (std::decay_t<decltype(own)>::is_external_first) {
+            own.restarted = false;
+            if (inputs.last) own.external(inputs);
+            if (times_out && !own.restarted) own.internal();
+        } else {
+            if (times_out) own.internal();
+            if (inputs.last) own.external(inputs);
+        }
+    });
+    if (tracing) recorder.changed(model);
+    model.is_sender = false;
+}
+
+template <class Experiment>
+Kernel::Ending Kernel::run(Experiment& experiment, double until) {
+    // Models that are due again at this instant never enter the schedule: they wait in `again`, or in `ties`.
+    Active active{buffers[0].begin(), nullptr, true};
+    Atomic **again = buffers[1].begin(), **again_end = again;
+    for (Size steps = 0;;) {
+        if (Experiment::classic ? ties.empty() : again == again_end) {
+            current = nullptr;
+            if (Experiment::has_stop_when && steps > 0 && experiment.stop_when()) return stopped;
+            const double time = schedule.first_time();
+            if (time > until || time == inf) return finished;
+            now = time;
+            steps = 0;
+            if (!schedule.is_tied()) {
+                *active.begin = models[schedule.winner()];
+                active.end = active.begin + 1;
+            } else {
+                active.end = schedule.list_first(models.begin(), active.begin);
+                while (Experiment::classic && active.end != active.begin) {
+                    schedule.set((*--active.end)->rank, inf);
+                    ties.set(**active.end, true);
+                }
+            }
+        } else if (!Experiment::classic) {
+            active.end = std::exchange(again_end, active.begin);
+            std::swap(active.begin, again);
+        }
+        if (Experiment::classic && !ties.empty()) {
+            *active.begin = ties.take_first();
+            active.end = active.begin + 1;
+        }
+        Atomic** const senders_end = active.end;
+        if (++steps > suspicious_steps && !watch(steps, active.begin, senders_end)) return interrupted;
+
+        active.is_in_order = true;
+        for (Atomic** sender = active.begin; sender != senders_end; ++sender) (*sender)->is_sender = true;
+        for (Atomic** sender = active.begin; sender != senders_end; ++sender) send<Experiment>(**sender, active);
+        if (!active.is_in_order) put_in_order(active.begin + Experiment::classic, active.end);
+
+        for (Atomic** next = active.begin; next != active.end; ++next) {
+            Atomic& model = **next;
+            transition<Experiment>(model);
+            const bool is_due = model.held.last || model.deadline == now;
+            schedule.set(model.rank, is_due ? inf : model.deadline);
+            if (Experiment::classic) {
+                ties.set(model, is_due);
+            } else if (is_due) {
+                *again_end++ = &model;
+            }
+        }
+        counted += active.end - active.begin;
+        if (holders == 0) {
+            messages.reset();
+        } else if (!Experiment::classic) {
+            keep_held_messages();
+        }
+    }
+}
+
+}  // namespace devsmith

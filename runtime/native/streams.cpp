@@ -1,0 +1,110 @@
+#include "streams.hpp"
+
+#include <cmath>
+
+namespace devsmith {
+namespace {
+
+// The Mersenne Twister, MT19937.
+constexpr int words = 624, reach = 397;
+
+// As Python seeds it with an integer: from the key's 32-bit halves, the low one first.
+void seed_twister(std::uint32_t* state, Hash key) {
+    const std::uint32_t halves[] = {std::uint32_t(key), std::uint32_t(key >> 32)};
+    const int length = halves[1] ? 2 : 1;
+    auto spread = [&](int at) { return state[at - 1] ^ state[at - 1] >> 30; };
+    state[0] = 19650218;
+    for (int at = 1; at < words; ++at) state[at] = 1812433253 * spread(at) + at;
+    int at = 1;
+    auto move_on = [&] {
+        if (++at == words) state[0] = state[words - 1], at = 1;
+    };
+    for (int round = 0; round < words; ++round, move_on()) {
+        state[at] = (state[at] ^ spread(at) * 1664525) + halves[round % length] + round % length;
+    }
+    for (int round = 1; round < words; ++round, move_on()) state[at] = (state[at] ^ spread(at) * 1566083941) - at;
+    state[0] = 0x80000000;
+}
+
+std::uint32_t twisted(std::uint32_t word, std::uint32_t following, std::uint32_t distant) {
+    std::uint32_t joined = (word & 0x80000000) | (following & 0x7FFFFFFF);
+    return distant ^ joined >> 1 ^ ((0 - (joined & 1)) & 0x9908B0DF);
+}
+
+void require(bool condition, const char* message) {
+    if (!condition) fail("%s", message);
+}
+
+}  // namespace
+
+void Stream::refill() {
+    if (!end) {
+        end = static_cast<std::uint32_t*>(permanent.allocate(words * sizeof *end)) + words;
+        seed_twister(end - words, hash(seed + "/"_s + path_of(owner)));
+    }
+    std::uint32_t* state = next = end - words;
+    // The first and third loops have a multiple of four rounds, which lets the compiler take four at a time.
+    for (int at = 0; at < 224; ++at) state[at] = twisted(state[at], state[at + 1], state[at + reach]);
+    for (int at = 224; at < words - reach; ++at) state[at] = twisted(state[at], state[at + 1], state[at + reach]);
+    for (int at = words - reach; at < words - 1; ++at) {
+        state[at] = twisted(state[at], state[at + 1], state[at + reach - words]);
+    }
+    state[words - 1] = twisted(state[words - 1], state[0], state[reach - 1]);
+}
+
+Int Stream::randint(Int a, Int b) {
+    require(a <= b, "randint(a, b) needs a <= b");
+    return least(a + to_int(random() * to_float(b - a + Int{1})), b);
+}
+
+bool Stream::bernoulli(double p) {
+    require(0 <= p && p <= 1, "bernoulli(p) needs p between 0 and 1");
+    return random() < p;
+}
+
+double Stream::normal(double mean, double sd) {
+    require(sd >= 0, "a standard deviation cannot be negative");
+    double radius = std::sqrt(-2.0 * std::log(1.0 - random()));
+    return mean + sd * (radius * std::cos(2.0 * 3.141592653589793 * random()));
+}
+
+double Stream::lognormal(double mu, double sigma) { return math::exp(normal(mu, sigma)); }
+
+double Stream::triangular(double low, double high, double mode) {
+    require(low <= mode && mode <= high, "triangular(low, high, mode) needs low <= mode <= high");
+    double u = random();
+    if (u * (high - low) < mode - low) return low + std::sqrt(u * (high - low) * (mode - low));
+    return high - std::sqrt((1.0 - u) * (high - low) * (high - mode));
+}
+
+double Stream::gamma(double shape, double scale) {
+    require(shape > 0 && scale > 0, "gamma(shape, scale) needs positive arguments");
+    if (shape < 1) {
+        double boosted = gamma(shape + 1.0, scale);
+        return boosted * std::exp(std::log(1.0 - random()) / shape);
+    }
+    double d = shape - 1.0 / 3.0, c = 1.0 / std::sqrt(9.0 * d);
+    while (true) {
+        double x = normal(0.0, 1.0), root = 1.0 + c * x, v = root * root * root;
+        if (v > 0 && std::log(1.0 - random()) < 0.5 * x * x + d - d * v + d * std::log(v)) return d * v * scale;
+    }
+}
+
+double Stream::weibull(double scale, double shape) {
+    require(scale > 0 && shape > 0, "weibull(scale, shape) needs positive arguments");
+    return scale * power(exponential(1.0), 1.0 / shape);
+}
+
+Int Stream::poisson(double mean) {
+    require(0 <= mean && mean < 1e18, "poisson(mean) needs a mean from 0 to 1e18");
+    Int count;
+    while (mean > 400.0) {
+        double skipped = std::floor(mean - 12.0 * std::sqrt(mean));
+        mean -= gamma(skipped, 1.0);
+        count = count + to_int(skipped);
+    }
+    while ((mean -= exponential(1.0)) > 0) ++count.value;
+    return count;
+}
+
+}  // namespace devsmith

@@ -1,0 +1,74 @@
+// Random streams, draw for draw as in streams.py.
+#pragma once
+
+#include "sequences.hpp"
+
+namespace devsmith {
+
+// The run's seed, as text: Python's may have any size.
+inline Str seed;
+
+// One instance's draws. Its generator, which takes 2.5 kB, is made on first use.
+class Stream {
+public:
+    Stream(const void* owner, Str (*path_of)(const void*)) : owner(owner), path_of(path_of) {}
+
+    double random() {
+        if (next == end) refill();
+        next += 2;
+        return double(std::int64_t(temper(next[-2]) >> 5) << 26 | temper(next[-1]) >> 6) * 0x1p-53;
+    }
+    double uniform(double a, double b) { return a + (b - a) * random(); }
+    double exponential(double mean) { return -mean * __builtin_log(1.0 - random()); }
+    Int randint(Int a, Int b);
+    bool bernoulli(double p);
+    double normal(double mean, double sd);
+    double lognormal(double mu, double sigma);
+    double triangular(double low, double high, double mode);
+    double gamma(double shape, double scale);
+    double weibull(double scale, double shape);
+    Int poisson(double mean);
+
+    template <class S>
+    typename S::Item choice(const S& items) {
+        if (items.size() == 0) fail("choice needs at least one item");
+        return items[Size(random() * double(items.size()))];
+    }
+
+private:
+    static std::uint32_t temper(std::uint32_t word) {
+        word ^= word >> 11;
+        word ^= word << 7 & 0x9D2C5680;
+        word ^= word << 15 & 0xEFC60000;
+        return word ^ word >> 18;
+    }
+    void refill();
+
+    std::uint32_t* next = nullptr;
+    std::uint32_t* end = nullptr;
+    const void* owner;
+    Str (*path_of)(const void*);
+};
+
+// What a `dist` parameter holds: a constant, or a function of the stream to draw from.
+class Dist {
+public:
+    Dist() = default;
+    explicit Dist(double constant) : constant(constant) {}
+
+    template <class Draw>
+    static Dist of(const Draw& draw) {
+        Dist result;
+        result.closure = permanent.make<Draw>(draw);
+        result.call = [](const void* kept, Stream& stream) { return (*static_cast<const Draw*>(kept))(stream); };
+        return result;
+    }
+    double draw(Stream& stream) const { return call ? call(closure, stream) : constant; }
+
+private:
+    double constant = 0;
+    const void* closure = nullptr;
+    double (*call)(const void*, Stream&) = nullptr;
+};
+
+}  // namespace devsmith
