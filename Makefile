@@ -8,7 +8,7 @@ run: $(VENV)/.installed
 	$(BIN)/devsmith run models/traffic_light.yaml
 
 test: lint types
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -rfEs
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .
