@@ -512,27 +512,36 @@ phases:
         doc: Write the root's arguments into a report.
         priority: 6
         match:
-          nodes: {experiment: Experiment, request: Request(stage="shared"), report: Report, survey: Survey}
+          nodes:
+            experiment: Experiment
+            request: Request(stage="shared")
+            report: Report
+            survey: Survey
+            plan: Plan(name=request.model)
           edges:
             - request -for-> experiment
             - survey -read-> report
         delete:
           edges: [survey -read-> report]
         set:
-          report.expression: substituted(report.expression, request.scope)
+          report.expression: substituted(report.expression, unhidden(request.scope, plan.elements))
 
       fill_in_stop_condition:
         doc: Write them into `stop_when` too.
         priority: 6
         match:
-          nodes: {experiment: Experiment, request: Request(stage="shared"), survey: Survey}
+          nodes:
+            experiment: Experiment
+            request: Request(stage="shared")
+            survey: Survey
+            plan: Plan(name=request.model)
           edges:
             - request -for-> experiment
             - survey -read-> experiment
         delete:
           edges: [survey -read-> experiment]
         set:
-          experiment.stop_when: substituted(experiment.stop_when, request.scope)
+          experiment.stop_when: substituted(experiment.stop_when, unhidden(request.scope, plan.elements))
 
   keep:
     rules:

@@ -2,7 +2,7 @@
 
 from devsmith.metamodel.scripts import script_name
 from devsmith.rules.expand.calls import branch, fixed_arguments, model_names, open_arguments, with_settings
-from devsmith.rules.expand.paths import end_of, endpoint, loop_names, member_key, member_name, rounds
+from devsmith.rules.expand.paths import end_of, endpoint, loop_names, member_key, member_name, rounds, unhidden
 from devsmith.rules.expand.values import attributes_in, constants, names_in, substituted
 from devsmith.runtime.limits import DEPTH
 
@@ -23,6 +23,7 @@ __all__ = [
     "rounds",
     "script_name",
     "substituted",
+    "unhidden",
     "unused_name",
     "with_settings",
 ]

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import ast
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import count, islice
-from typing import Any
+from typing import Any, TypeVar
 
 from ...grammars.bounds import STEPS
+from ...grammars.graph import Node
 from ...metamodel.diagnostics import fault
 from ...metamodel.evaluation import bind, length
-from ...metamodel.scripts import locate
+from ...metamodel.scripts import locate, script_name
 from ...metamodel.structure import Clause, Segment, parse_clauses, parse_endpoint, parse_path, target_names
 from ...metamodel.text import located, position_of
 from ...runtime.limits import INSTANCES
 from .values import SCALARS, Scope, fill_in, required, source
+
+T = TypeVar("T")
 
 
 def loop_names(clauses: str) -> list[str]:
@@ -80,6 +83,12 @@ def end_of(text: str) -> dict[str, Any]:
     """The port that an endpoint names, and its component's key, which is empty for the model's own port."""
     path, port = parse_endpoint(text)
     return {"component": _key(path, text), "port": str(port.name)}
+
+
+def unhidden(parameters: Mapping[str, T], elements: Iterable[Node]) -> dict[str, T]:
+    """The parameters that a report can read. Where a component has the same name, it means the component."""
+    components = {script_name(parse_path(each.name)[0].name) for each in elements if each.type == "Component"}
+    return {name: value for name, value in parameters.items() if name not in components}
 
 
 def member_key(name: str) -> tuple[Any, ...]:

@@ -619,7 +619,7 @@ phases:
         delete:
           edges: [survey -read-> report]
         set:
-          report.expression: observed(report.expression, root.names, survey.parts)
+          report.expression: observed(report.expression, root, survey.parts)
 
       rewrite_stop_condition:
         doc: And `stop_when` too.
@@ -628,7 +628,7 @@ phases:
           nodes: {experiment: Experiment, survey: Survey(is_observed=False), root: Level(path="")}
         set:
           survey.is_observed: True
-          experiment.stop_when: observed(experiment.stop_when, root.names, survey.parts)
+          experiment.stop_when: observed(experiment.stop_when, root, survey.parts)
 
   finish:
     rules:

@@ -18,6 +18,7 @@ from ...metamodel.diagnostics import DevsmithError, fault
 from ...metamodel.scripts import COMPREHENSIONS, outer_names, parse_expression, scope_names, script_name
 from ...metamodel.structure import parse_path
 from ...metamodel.text import position_of
+from ..expand.paths import unhidden
 from ..expand.values import attributes_in, printed
 from .scripts import fresh, renamed, words_in
 
@@ -57,9 +58,9 @@ class _Reach(NamedTuple):
 _Names = Mapping[str, _Part | None]
 
 
-def observed(text: str | None, names: Mapping[str, str], parts: Sequence[Node]) -> str | None:
-    """`names` are those of the root's parameters, and `parts` all that lay below the root, in declaration order."""
-    text = renamed(text, names)
+def observed(text: str | None, top: Node, parts: Sequence[Node]) -> str | None:
+    """`top` is the root's level, and `parts` are all that lay below it, in declaration order."""
+    text = renamed(text, unhidden(top.names, top.plan.elements))
     if text is None:
         return None
     read = set(attributes_in(text))
@@ -69,7 +70,8 @@ def observed(text: str | None, names: Mapping[str, str], parts: Sequence[Node]) 
     for part in parts:
         along = root.descend(part.path)
         along[-1].is_array |= bool(part.is_array)
-        parameters = {name: _Part(new, is_parameter=True) for name, new in (part.names or {}).items() if name in read}
+        names = unhidden(part.names, part.plan.elements) if part.names else {}
+        parameters = {name: _Part(new, is_parameter=True) for name, new in names.items() if name in read}
         along[-1].members.update(parameters.items())
         for each in along:
             each.is_lossy |= bool(parameters or part.is_empty)

@@ -186,6 +186,17 @@ AWKWARD = {
             connections: [inner.out -> out]
         experiment: {model: Top, until: 2}
     """,
+    "a_component_named_as_a_parameter": """
+        code: "def two(): return 2"
+        coupled:
+          Row:
+            params: {cells: int, k: int}
+            components: {cells: Cell(k=k) for i in range(cells)}
+          Top:
+            params: {row: 3, msg: int = two()}
+            components: {row: "Row(row, msg)", msg: Cell(k=msg)}
+        experiment: {model: Top, until: 1, report: {all: "[row.cells[2].k, row.k, msg.k]"}}
+    """,
     "atomic_root": "\n        experiment: {model: Cell(2), until: 4}",
 }
 
