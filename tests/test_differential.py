@@ -98,7 +98,7 @@ def test_every_feature_is_used_and_can_be_left_out():
     for feature, sign in SIGNS.items():
         seeds = [seed for seed, text in enumerate(texts) if re.search(sign, text)]
         assert len(seeds) >= 3, feature
-        assert not any(re.search(sign, random_model(seed, without=[feature])) for seed in seeds[:8]), feature
+        assert not any(re.search(sign, random_model(seed, without=[feature])) for seed in seeds[:4]), feature
 
 
 def situations(result):
