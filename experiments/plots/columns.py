@@ -12,6 +12,8 @@ COLUMNS = 1200
 # States are drawn one by one up to here, and beyond as shares of time, over columns wide enough to show a trend.
 EXACT_SPELLS = 400
 SHARE_COLUMNS = 240
+# Beyond this an axis overflows.
+LARGEST = 1e300
 
 
 class Window(NamedTuple):
@@ -39,6 +41,10 @@ class Steps:
         """NaN stands for no value. Column -1 is all that came before the window, of which only the last counts."""
         if value == self.value or (value != value and self.value != self.value):
             return
+        self._keep(time, column, value)
+        self.changes += value == value
+
+    def _keep(self, time: float, column: int, value: float) -> None:
         point = (time, value)
         if column != self._column or column < 0:
             if column >= 0:
@@ -53,7 +59,6 @@ class Steps:
             if not value <= self._high[1]:
                 self._high = point
         self._last, self.value = point, value
-        self.changes += value == value
 
     def points(self) -> list[tuple[float, float]]:
         return self._points + self._pending()

@@ -8,15 +8,14 @@ from math import nan
 from typing import Any
 
 from ...runtime.recorder import Record
-from .columns import COLUMNS, Lane, Marks, Steps, Window
+from .columns import COLUMNS, LARGEST, Lane, Marks, Steps, Window
+from .curves import Curve, is_signal
 
 OTHER_STATES = "(others)"
 # Hand-written states and the keys of dicts may be different in every record.
 _MOST_STATES = 19
 _MOST_FIELDS = 20
 _NUMBERS = (float, int, bool)
-# Beyond this an axis overflows.
-_LARGEST = 1e300
 _NOT_FINITE = ("inf", "-inf", "nan")
 
 
@@ -26,9 +25,11 @@ class History:
     def __init__(self, window: Window, wanted: Sequence[str]) -> None:
         self.states = Lane(window)
         self.series: dict[str, Steps] = {}
+        self.curves: dict[str, Curve] = {}
         self.texts: dict[str, Lane] = {}
         self.sent: defaultdict[str, Marks] = defaultdict(Marks)
         self.received: defaultdict[str, Marks] = defaultdict(Marks)
+        self.signal_ports: set[str] = set()
         # What a series shows of a variable that is more than a number.
         self.aspects: dict[str, str] = {}
         self.names: dict[str, None] = {}
@@ -50,12 +51,16 @@ class History:
         else:
             column = COLUMNS - 1 if time >= end else int((time - start) / (end - start) * COLUMNS)
             for port, messages in record["inputs"].items():
+                if port not in self.received:
+                    self._note_port(port, messages)
                 self.received[port].add(time, column, messages)
             for port, messages in record["outputs"].items():
+                if port not in self.sent:
+                    self._note_port(port, messages)
                 self.sent[port].add(time, column, messages)
         for name, value in record["vars"].items():
             kind, steps = type(value), self._plain.get(name)
-            if steps is None or column < 0 or not (kind is list or (kind in _NUMBERS and abs(value) < _LARGEST)):
+            if steps is None or column < 0 or not (kind is list or (kind in _NUMBERS and abs(value) < LARGEST)):
                 self._add_variable(name, value, time, column)
             elif (number := len(value) if kind is list else value) != steps.value:
                 steps.add(time, column, float(number))
@@ -65,9 +70,15 @@ class History:
         end = min(self._next, self._window.end) if type(self._next) in _NUMBERS else self._window.end
         for lane in (self.states, *self.texts.values()):
             lane.enter(end, None)
+        for curve in self.curves.values():
+            curve.finish(end)
         if end < self._window.end:
             for steps in self.series.values():
                 steps.add(max(end, self._window.start), COLUMNS if end > self._window.start else -1, nan)
+
+    def _note_port(self, port: str, messages: Any) -> None:
+        if type(messages) is list and any(map(is_signal, messages)):
+            self.signal_ports.add(port)
 
     def _add_variable(self, name: str, value: Any, time: float, column: int) -> None:
         if name not in self.names:
@@ -77,6 +88,9 @@ class History:
                 self._fields[name] = {}
         known = self._fields.get(name)
         if known is None:
+            return
+        if name in self.curves or (is_signal(value) and not known and self._is_wanted(name)):
+            (self.curves.get(name) or self.curves.setdefault(name, Curve(self._window))).follow(time, value)
             return
         if name in self._wanted and (name in self.texts or (type(value) is str and value not in _NOT_FINITE)):
             _enter(self.texts.get(name) or self.texts.setdefault(name, Lane(self._window)), time, str(value))
@@ -97,7 +111,7 @@ class History:
     def _numbers(self, name: str, value: Any) -> Iterator[tuple[str, float]]:
         kind = type(value)
         if kind in _NUMBERS:
-            if abs(value) < _LARGEST:
+            if abs(value) < LARGEST:
                 yield name, float(value)
         elif kind is list:
             self.aspects[name] = "length"

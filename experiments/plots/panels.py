@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from .columns import COLUMNS, SHARE_COLUMNS, Lane, Marks, Spell, Steps, Window
+from .curves import Curve
 from .style import INK, PALETTE, label
 
 _LANE_HEIGHT = 0.76
@@ -135,16 +136,18 @@ def _edges(window: Window) -> list[float]:
 def draw_steps(axes: Axes, title: str, lines: Mapping[str, Steps], colours: Mapping[str, str], window: Window) -> None:
     handles, is_whole = [], True
     for model, steps in lines.items():
-        times, values = zip(*steps.points(), (window.end, steps.value), strict=True)
-        is_dense = steps.changes > COLUMNS / 3
+        is_curve = isinstance(steps, Curve)
+        times, values = zip(*steps.points(), (window.end, math.nan if is_curve else steps.value), strict=True)
+        is_dense = steps.changes > COLUMNS / 3 and not is_curve
         look: dict[str, Any] = {"linewidth": 0.6 if is_dense else 1.2, "alpha": 0.7 if len(lines) > 1 else 1.0}
-        axes.step(times, values, where="post", color=colours[model], **look)
+        axes.plot(times, values, drawstyle="default" if is_curve else "steps-post", color=colours[model], **look)
         handles.append(Line2D([], [], color=colours[model]))
         is_whole = is_whole and all(value.is_integer() for value in values if value == value)
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=is_whole, min_n_ticks=1 if is_whole else 2))
     axes.set_title(label(title, 80))
     axes.grid()
-    _legend(axes, handles, list(lines))
+    if list(lines) != [title]:
+        _legend(axes, handles, list(lines))
 
 
 def _name_rows(axes: Axes, names: Sequence[str], title: str) -> None:

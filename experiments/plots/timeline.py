@@ -1,4 +1,4 @@
-"""Plots a trace: states as lanes, messages as marks and variables as steps, over one axis of time."""
+"""Plots a trace: states as lanes, messages as marks, variables as steps and signals as curves."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ...metamodel.diagnostics import fault, suggest
 from ..traces.paths import covers, family, listed, path_hint, tidy, unmatched
 from ..traces.reading import Trace
-from . import panels
+from . import panels, signals
 from .choices import Choices
 from .columns import COLUMNS, Marks, Steps, Window
 from .history import History, names_series
@@ -22,6 +22,7 @@ T = TypeVar("T")
 # Each pair is the most that is drawn by default, and when the user has chosen.
 _MODELS = (16, 40)
 _PANELS = (5, 12)
+_CURVES = (8, 12)
 _LINES = (4, 10)
 _PORT_ROWS = 24
 _UNTANGLED_PANELS = 8
@@ -35,25 +36,31 @@ def draw(source: Path, choices: Choices, notes: list[str]) -> Figure:
     root = str(trace.header.get("root") or "root")
     window = _window(trace, choices)
     histories = _read(trace, root, window, choices, notes)
-    lanes = {model: history.states for model, history in histories.items()}
+    curves = _curves(histories, choices, notes)
+    # Beside curves, the workings of the blocks that make them are noise, unless the user asks for those models.
+    is_brief = bool(curves) and not choices.only
+    others = {model: history for model, history in histories.items() if not (is_brief and signals.is_block(history))}
+    lanes = {model: history.states for model, history in others.items()}
     lanes |= {f"{model}.{name}": lane for model, history in histories.items() for name, lane in history.texts.items()}
-    ports = _port_rows(histories, notes)
-    variables = _untangled(_variables(histories, choices, notes))
+    ports = _port_rows(others, is_brief, notes)
+    variables = _untangled(_variables(histories if choices.variables else others, choices, notes))
 
-    heights = [max(0.3 * len(lanes) + 0.15, panels.legend_inches(lanes.values()))]
+    heights = [max(0.3 * len(lanes) + 0.15, panels.legend_inches(lanes.values()))] * bool(lanes)
     heights += [0.19 * len(ports) + 0.2] * bool(ports)
+    heights += [max(1.8 if len(curves) <= 3 else 1.1, 0.17 * len(lines)) for _, lines in curves]
     heights += [max(1.1 if len(variables) <= 5 else 0.85, 0.17 * len(lines)) for _, lines in variables]
     figure = Figure(figsize=(WIDTH_INCHES, sum(heights) + 0.33 * len(heights) + 0.7))
     axes = list(figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0])
     axes[-1].set(xlim=window, xlabel="time")
     part = f": {len(histories)} of {len(trace.models):,} models" if len(histories) < len(trace.models) else ""
     figure.suptitle(label(root, 80) + part, fontweight="bold")
-    panels.draw_lanes(axes.pop(0), lanes, window)
+    if lanes:
+        panels.draw_lanes(axes.pop(0), lanes, window)
     if ports:
         panels.draw_marks(axes.pop(0), ports, window)
-    drawn = dict.fromkeys(model for _, lines in variables for model in lines)
+    drawn = dict.fromkeys(model for _, lines in curves + variables for model in lines)
     colours = {model: PALETTE[index % len(PALETTE)] for index, model in enumerate(drawn)}
-    for panel, (title, lines) in zip(axes, variables, strict=True):
+    for panel, (title, lines) in zip(axes, curves + variables, strict=True):
         panels.draw_steps(panel, title, lines, colours, window)
     return figure
 
@@ -76,7 +83,11 @@ def _read(trace: Trace, root: str, window: Window, choices: Choices, notes: list
     matching = [name for name in matching if trace.models[paths[name]] <= window.end]
     if not matching:
         raise fault(f"none of these models exists by time {window.end:.15g}")
-    shown = _spread(matching, _MODELS[bool(patterns)])
+    most = _MODELS[bool(patterns)]
+    relays = signals.bare_blocks(trace) if len(matching) > most else set()
+    chosen = set(_spread([name for name in matching if paths[name] not in relays], most))
+    chosen.update(_spread([name for name in matching if paths[name] in relays], most - len(chosen)))
+    shown = [name for name in matching if name in chosen]
     if len(shown) < len(matching):
         notes.append(f"{len(shown)} of {len(matching):,} models are drawn; choose with --only")
     histories = {paths[name]: History(window, choices.variables) for name in shown}
@@ -105,12 +116,13 @@ def _evenly(items: Sequence[T], most: int) -> Sequence[T]:
     return [items[index * (len(items) - 1) // max(most - 1, 1)] for index in range(most)]
 
 
-def _port_rows(histories: dict[str, History], notes: list[str]) -> list[panels.PortRow]:
+def _port_rows(histories: dict[str, History], is_brief: bool, notes: list[str]) -> list[panels.PortRow]:
     rows = [
         panels.PortRow(f"{model}.{port}", ports is history.sent, marks)
         for model, history in histories.items()
         for ports in (history.received, history.sent)
         for port, marks in sorted(ports.items())
+        if not (is_brief and port in history.signal_ports)
     ]
     if len(rows) <= _PORT_ROWS:
         return rows
@@ -120,6 +132,18 @@ def _port_rows(histories: dict[str, History], notes: list[str]) -> list[panels.P
         for model, history in histories.items()
         if history.sent
     ]
+
+
+def _curves(histories: dict[str, History], choices: Choices, notes: list[str]) -> list[tuple[str, dict[str, Steps]]]:
+    """A panel for each signal, as their units differ. The members of an array share one."""
+    is_chosen = bool(choices.only or choices.variables)
+    found = signals.by_title(histories if is_chosen else signals.telling(histories, notes), is_chosen)
+    titles, most, lines = list(found), _CURVES[is_chosen], _LINES[1]
+    if titles[most:]:
+        notes.append(f"not drawn: {listed(titles[most:])}; choose with --only")
+    if crowded := [title for title in titles[:most] if len(found[title]) > lines]:
+        notes.append(f"only {lines} models are drawn for {listed(crowded)}; choose with --only")
+    return [(title, {model: found[title][model] for model in _spread(found[title], lines)}) for title in titles[:most]]
 
 
 def _variables(histories: dict[str, History], choices: Choices, notes: list[str]) -> dict[str, dict[str, Steps]]:
@@ -157,7 +181,8 @@ def _untangled(variables: dict[str, dict[str, Steps]]) -> list[tuple[str, dict[s
 
 
 def _check_variable(asked: str, histories: Collection[History]) -> None:
-    if any(names_series(asked, name) for history in histories for name in (*history.series, *history.texts)):
+    drawn = (name for history in histories for name in (*history.series, *history.curves, *history.texts))
+    if any(names_series(asked, name) for name in drawn):
         return
     names = dict.fromkeys(name for history in histories for name in history.names)
     if asked.partition(".")[0] in names:
