@@ -81,7 +81,7 @@ def _origin_tables(derivation: Derivation, names: dict[Path, str]) -> dict[str, 
     """For each Python file, the model's line behind each of its lines, by which a failing script is reported."""
     tables = {}
     for name, file in derivation.files.items():
-        if name.endswith(".py"):
+        if name.endswith(".py") and file.origins:
             files = {place.file: names.get(Path(place.file)) for place in set(file.origins.values())}
             lines = {line: [files[at.file], *at[1:]] for line, at in sorted(file.origins.items()) if files[at.file]}
             tables[name.removesuffix(".py") + ORIGINS_SUFFIX] = json.dumps({"devsmith": 1, "lines": lines}) + "\n"

@@ -19,7 +19,7 @@ ORIGINS_SUFFIX = ".origins.json"
 FAULTS = (Exception, SystemExit)
 
 _RUNTIME = str(Path(__file__).parent)
-_TOOL_FOLDERS = ("runtime", "codegen", "rules", "experiments", "cli")
+_TOOL_FOLDERS = (Path(__file__).parent.name, "codegen", "rules", "experiments", "cli")
 _TOOLS = tuple(str(Path(__file__).parents[1] / folder) for folder in _TOOL_FOLDERS)
 
 

@@ -19,6 +19,9 @@ class Adapter(Actor):
         self._classic = classic
         self._last = 0.0
 
+    def getPath(self) -> str:
+        return self.model.getPath()
+
     def enterInitialState(self) -> None:
         self.startAfter(self.model.elapsed or 0.0)
         self._mark(self.now - self.elapsed)
@@ -29,7 +32,7 @@ class Adapter(Actor):
         if not isinstance(outputs, dict):
             raise SimulationError(f"outputFnc must return a dict from ports to messages, not {outputs!r}")
         for port, values in outputs.items():
-            if type(port) is not Port or port.is_input or port.host is not self.model:
+            if not isinstance(port, Port) or port.is_input or port.host is not self.model:
                 raise SimulationError(f"outputFnc returned {port!r}, which is not one of the model's output ports")
             if not self._classic and not isinstance(values, list | tuple):
                 raise SimulationError(f"in Parallel DEVS outputFnc must give each port a list, not {values!r}")

@@ -6,8 +6,6 @@ hierarchy is a single heap. A choice then costs the logarithm of the number of t
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
 from heapq import heappop, heappush
 from weakref import WeakValueDictionary
 
@@ -17,6 +15,7 @@ from .errors import SimulationError
 from .faults import FAULTS, located, place_of
 from .models import BaseDEVS
 from .network import Network
+from .priorities import priority_in
 
 
 class _Region:
@@ -94,7 +93,7 @@ class Ties:
     def admit(self, model: BaseDEVS) -> None:
         """Seats a component that an executive has added."""
         assert model.parent
-        self._seat(model, self._managed[id(model.parent)], _priority(model.parent)(model))
+        self._seat(model, self._managed[id(model.parent)], priority_in(model.parent)(model))
 
     def dismiss(self, model: BaseDEVS) -> None:
         self._managed.pop(id(model), None)
@@ -114,7 +113,7 @@ class Ties:
                     inner.seat = region.new_seat(model, row)
                     if model.executiveName is not None:
                         self._managed[id(model)] = inner
-                    row_of = _priority(model)
+                    row_of = priority_in(model)
                     pending += [(component, inner, row_of(component)) for component in components]
                 else:
                     pending += [(component, region, row) for component in components]
@@ -152,19 +151,4 @@ def _selects(model: Composite) -> bool:
 def _in_priority_order(model: Composite) -> list[BaseDEVS]:
     if not overrides(model, Composite.addComponents):
         return sorted(model.component_set, key=lambda component: str(component.name))
-    return sorted(model.component_set, key=_priority(model)) if model.componentPriority else model.component_set
-
-
-def _priority(model: Composite) -> Callable[[BaseDEVS], int]:
-    """Gives each component's place in the model's list of priorities; those not listed share the last."""
-    places: dict[str, int] = {}
-    for place, name in enumerate(model.componentPriority):
-        places.setdefault(name, place)
-
-    def place_of_component(component: BaseDEVS) -> int:
-        name = str(component.name)
-        # A member that is listed by itself keeps that place, even if its array is listed too.
-        enclosing = [name, *(name[: mark.start()] for mark in reversed(list(re.finditer(r"[\[.]", name))))]
-        return next((places[listed] for listed in enclosing if listed in places), len(model.componentPriority))
-
-    return place_of_component
+    return sorted(model.component_set, key=priority_in(model)) if model.componentPriority else model.component_set

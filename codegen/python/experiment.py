@@ -40,8 +40,8 @@ def observation(text: str, module: Module, root: Scope | None, declared: Sequenc
     return print_expression(_Members(module, escaped).visit(renamed(parse_expression(text), bindings)))
 
 
-def is_escaped(name: str) -> bool:
-    return any(attribute_name(segment.name) != script_name(segment.name) for segment in parse_path(name))
+def is_escaped(name: str, owned: frozenset[str]) -> bool:
+    return any(attribute_name(segment.name, owned) != script_name(segment.name) for segment in parse_path(name))
 
 
 class _Members(ast.NodeTransformer):
@@ -53,7 +53,7 @@ class _Members(ast.NodeTransformer):
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
         self.generic_visit(node)
-        attribute = attribute_name(node.attr)
+        attribute = attribute_name(node.attr, self._module.owned)
         if node.attr not in self._escaped or attribute == node.attr:
             return node
         return call(self._module.ref("member"), node.value, ast.Constant(node.attr), ast.Constant(attribute))

@@ -31,7 +31,7 @@ def require_python(program: Program, purpose: str) -> None:
 def loaded(program: Program) -> Iterator[Experiment]:
     """The program's experiment, from a fresh module, so that no run sees what an earlier one left in `code`."""
     file = next(program.folder / name for name in program.files if name.endswith(".py"))
-    with _importing_from([str(Path(source).resolve().parent) for source in program.sources.values()]):
+    with importing_from([str(Path(source).resolve().parent) for source in program.sources.values()]):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", SyntaxWarning)
@@ -45,7 +45,7 @@ def loaded(program: Program) -> Iterator[Experiment]:
 
 
 @contextmanager
-def _importing_from(folders: list[str]) -> Iterator[None]:
+def importing_from(folders: list[str]) -> Iterator[None]:
     """Lets `code` import the modules that lie beside the model, and forgets them afterwards, as they may be edited."""
     known = set(sys.modules)
     added = [folder for folder in dict.fromkeys(folders) if folder not in sys.path]

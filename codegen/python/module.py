@@ -19,6 +19,9 @@ Node = Any
 
 
 class Module:
+    # The attributes that a target's base classes own besides the runtime's.
+    owned: frozenset[str] = frozenset()
+
     def __init__(
         self,
         stem: str,

@@ -17,12 +17,12 @@ _CONSTRUCTOR_NAMES = frozenset(
 )
 
 
-def attribute_name(name: str) -> str:
+def attribute_name(name: str, owned: Container[str] = ()) -> str:
     """The attribute that holds a parameter, variable, port or component. No two names get the same one."""
     name = script_name(name)
     if name.lstrip("v").startswith("_"):
         return f"v{name}"
-    return f"{name}_" if name.rstrip("_") in _MEMBERS else name
+    return f"{name}_" if name.rstrip("_") in _MEMBERS or name.rstrip("_") in owned else name
 
 
 def argument_name(name: str) -> str:

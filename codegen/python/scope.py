@@ -28,12 +28,13 @@ class Scope:
         self.owner = owner
         self.types = {script_name(parameter.name): parse_type(parameter.datatype) for parameter in parameters}
         # Attribute by script name.
-        self.attributes = {script_name(name): attribute_name(name) for name in members}
-        self._taken = {*self.attributes.values(), *map(attribute_name, self.types)}
+        self.attributes = {script_name(name): attribute_name(name, module.owned) for name in members}
+        self._taken = {*self.attributes.values(), *(attribute_name(name, module.owned) for name in self.types)}
         # A component may share a parameter's name. The structure then means the parameter, a report the component.
         self.reported = dict(self.attributes)
         for name in self.types:
-            self.attributes[name] = self.claim(f"{name}_parameter") if name in self.reported else attribute_name(name)
+            plain = attribute_name(name, module.owned)
+            self.attributes[name] = self.claim(f"{name}_parameter") if name in self.reported else plain
             self.reported.setdefault(name, self.attributes[name])
         self.visible = {name: self.attributes[name] for name in self.types}
 
@@ -41,13 +42,13 @@ class Scope:
         return f"the names {', '.join(self.attributes) or 'of the module'}"
 
     def claim(self, name: str) -> str:
-        attribute = unused(attribute_name(name), self._taken)
+        attribute = unused(attribute_name(name, self.module.owned), self._taken)
         self._taken.add(attribute)
         return attribute
 
     def port_attribute(self, port: Node) -> str:
         """A port may share its name with another element, and then gets its direction added."""
-        clashes = attribute_name(port.name) in self._taken
+        clashes = attribute_name(port.name, self.module.owned) in self._taken
         return self.claim(f"{port.name}_{port.direction}" if clashes else port.name)
 
     def attribute(self, name: str) -> str:

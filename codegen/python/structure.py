@@ -53,7 +53,7 @@ class Structure(Scope):
     def new_containers(self, component: Node) -> list[str]:
         """The statements that make the arrays and groups that `component` goes into, unless they are made already."""
         statements = []
-        steps = _steps(component.name)
+        steps = _steps(component.name, self.module.owned)
         for at, (place, name) in enumerate(steps):
             last = at == len(steps) - 1
             if place not in self._containers and (component.clauses or not last):
@@ -64,7 +64,7 @@ class Structure(Scope):
         return statements
 
     def place(self, component: Node, loops: Loops) -> str:
-        place = _steps(component.name)[-1][0]
+        place = _steps(component.name, self.module.owned)[-1][0]
         return f"{place}[{', '.join(loops.variables.values())}]" if loops.variables else place
 
     def name(self, component: Node, loops: Loops) -> str:
@@ -99,7 +99,7 @@ class Structure(Scope):
 
     def _segment(self, segment: Segment, loops: Loops) -> str:
         index = segment.index and unbracketed(print_expression(self._code(segment.index, loops)))
-        return f".{attribute_name(segment.name)}" + (f"[{index}]" if index else "")
+        return f".{attribute_name(segment.name, self.module.owned)}" + (f"[{index}]" if index else "")
 
     def translation(self, text: str, loops: Loops) -> str:
         """A connection's map."""
@@ -120,12 +120,12 @@ def path_name(text: str) -> str:
     return _steps(text)[-1][1]
 
 
-def _steps(name: str) -> list[tuple[str, str]]:
+def _steps(name: str, owned: frozenset[str] = frozenset()) -> list[tuple[str, str]]:
     """The code and the path of each container on the way to a component, then of the component."""
     steps = []
     place, path = "self", ""
     for segment in parse_path(name):
-        place, path = f"{place}.{attribute_name(segment.name)}", f"{path}{'.' * bool(path)}{segment.name}"
+        place, path = f"{place}.{attribute_name(segment.name, owned)}", f"{path}{'.' * bool(path)}{segment.name}"
         steps.append((place, path))
         if segment.index is not None:
             parts = segment.index.elts if isinstance(segment.index, ast.Tuple) else [segment.index]

@@ -435,7 +435,9 @@ phases:
           nodes:
             definition: Coupled
         if: definition.executive and not RUNS_DYNAMIC_STRUCTURE
-        refuse: this target cannot run dynamic structure, which '{{ definition.name }}' asks for with 'executive'
+        refuse: >-
+          this target cannot run dynamic structure, which '{{ definition.name }}' asks for with 'executive':
+          use -t python
 
       name_module:
         doc: Learn which names the model takes at the top level.
@@ -497,7 +499,7 @@ phases:
           nodes:
             element: Parameter | Variable | Component(escaped=False)
             module: Module
-        if: is_escaped(element.name)
+        if: is_escaped(element.name, module.python.owned)
         set:
           element.escaped: True
         append:
