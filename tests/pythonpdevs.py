@@ -1,26 +1,18 @@
-"""The real PythonPDEVS, which PyPI has only inside devsimpy, under its own name."""
+"""The real PythonPDEVS under its own name, found as the `pypdevs` target finds it."""
 
 import importlib
-import sys
-from importlib.metadata import distribution
-from types import ModuleType
 
 
 def install():
-    if "pypdevs" in sys.modules:
-        return
-    sys.path.append(str(distribution("devsimpy").locate_file("devsimpy")))
-    package = sys.modules["pypdevs"] = ModuleType("pypdevs")
-    for name in ("DEVS", "simulator", "infinity", "util"):
-        module = sys.modules[f"pypdevs.{name}"] = importlib.import_module(f"DEVSKernel.PyPDEVS.pypdevs221.src.{name}")
-        setattr(package, name, module)
+    importlib.import_module("devsmith.rules.pypdevs.bridge")
     # Its Classic mode sorts atomic models, as Python 2 allowed.
-    package.DEVS.AtomicDEVS.__lt__ = lambda one, other: one.getModelFullName() < other.getModelFullName()
+    atomic = importlib.import_module("pypdevs.DEVS").AtomicDEVS
+    atomic.__lt__ = lambda one, other: one.getModelFullName() < other.getModelFullName()
 
 
 def simulator(model):
     install()
-    result = sys.modules["pypdevs.simulator"].Simulator(model)
+    result = importlib.import_module("pypdevs.simulator").Simulator(model)
     # Else it opens a syslog handler.
     result.loglevel = None
     return result

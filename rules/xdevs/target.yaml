@@ -1,0 +1,1 @@
+supports: [parallel, maps, random streams, any Python, hand-written classes]
