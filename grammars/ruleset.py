@@ -142,8 +142,14 @@ class _Loader:
         return found
 
     def _merge(self, document: Any, bodies: _Bodies) -> None:
+        groups = {}
+        for title, body in section(document, "phases").items():
+            if not is_empty(body):
+                groups[title] = section(body, "rules")
+            elif bodies.pop(title, None) is None:
+                message = f"the phase '{title}' is empty, and there is no inherited one to drop"
+                self.problems.append(Diagnostic(message, title.position, suggest(title, bodies)))
         inherited = {name: phase for phase, rules in bodies.items() for name in rules}
-        groups = {phase: section(body, "rules") for phase, body in section(document, "phases").items()}
         if "rules" in document:
             groups = {next(reversed(bodies), _ONLY_PHASE): section(document, "rules")}
         for group, rules in groups.items():

@@ -38,6 +38,13 @@ def test_extends_replaces_drops_and_adds_rules(rules, graph):
     assert [name for name, _ in written(phased, graph)] == ["p", "q", "t", "r", "s"]
 
 
+def test_an_empty_phase_drops_the_inherited_one(rules, graph):
+    rules(f"phases:\n  one: {{rules: {{p: {say('p')}}}}}\n  two: {{rules: {{r: {say('r')}}}}}", {"t": ""}, "base")
+    assert [name for name, _ in written(rules("extends: base\nphases:\n  one:\n"), graph)] == ["r"]
+    with pytest.raises(DevsmithError, match=r"(?s)3:3: error: the phase 'twoo' is empty.*did you mean 'two'"):
+        rules("extends: base\nphases:\n  twoo:\n")
+
+
 def test_a_template_and_a_helper_replace_inherited_ones(rules, graph, tmp_path):
     base = {
         "t": "{% block b %}\n{{ who() }}\n{% endblock %}\n",
