@@ -1,0 +1,2 @@
+supports: [parallel, classic, state diagrams, block diagrams]
+launcher:
