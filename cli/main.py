@@ -17,6 +17,7 @@ from ..runtime.errors import SimulationError
 from .check import check, schema
 from .compare import compare
 from .debug import debug
+from .draw import draw
 from .explain import explain
 from .generate import generate
 from .import_ import import_
