@@ -28,7 +28,7 @@ from .run import RunCommand, run
 from .sweep import sweep
 from .targets import targets
 
-COMMANDS = (run, compare, sweep, plot, debug, check, import_, generate, rewrite, explain, targets, new, schema)
+COMMANDS = (run, compare, sweep, plot, draw, debug, check, import_, generate, rewrite, explain, targets, new, schema)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
