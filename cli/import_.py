@@ -17,6 +17,7 @@ from .options import Strict, Until, warn
 # For each suffix, the format's name and its module in `importers`.
 _IMPORTERS = {
     ".ma": ("CD++", "cdpp"),
+    ".mo": ("Modelica", "modelica"),
 }
 _KNOWN = ", ".join(f"{suffix} ({name})" for suffix, (name, _) in _IMPORTERS.items())
 
