@@ -1,0 +1,1 @@
+"""The Modelica dialect for DEVS, as a target."""

@@ -1,0 +1,2 @@
+supports: [parallel, classic, maps, priority, select, random streams]
+launcher:
