@@ -71,6 +71,8 @@ def simulate(
     inputs: StrPath | None = None,
     trace: StrPath | None = None,
     only: str | Sequence[str] = (),
+    cell_log: StrPath | None = None,
+    space: str | None = None,
 ) -> Result:
     """Runs the model's experiment. A text in `params` is read as `--set` reads it; any other value stands as it is."""
     request = Request(_as_text(params), until, seed, _path(inputs), _path(trace))
