@@ -75,7 +75,7 @@ def simulate(
     space: str | None = None,
 ) -> Result:
     """Runs the model's experiment. A text in `params` is read as `--set` reads it; any other value stands as it is."""
-    request = Request(_as_text(params), until, seed, _path(inputs), _path(trace))
+    request = Request(_as_text(params), until, seed, _path(inputs), _path(trace), cell_log=_path(cell_log), space=space)
     program, findings = program_for(model, target), list[Diagnostic]()
     result = program.run(formatted(request, program, [only] if isinstance(only, str) else only, findings.append))
     for finding in findings:
