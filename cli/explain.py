@@ -23,11 +23,19 @@ def explain(
     why_not: Annotated[
         str | None, typer.Option(metavar="RULE", help="Why this rule was not applied: at --step, or at the end.")
     ] = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write one page that steps through it, for any browser.")
+    ] = None,
 ) -> None:
     """Show which rules a derivation applied, and why."""
     from ..grammars.explain import explain_line, explain_step, summarise
     from ..grammars.replay import Trace
 
+    if html is not None:
+        if (line, step, why_not) != (None, None, None):
+            raise typer.BadParameter("it does not go with --line, --step or --why-not", param_hint="--html")
+        _write_page(derivation, html)
+        return
     if line is not None:
         file, _, number = line.rpartition(":")
         if not file or not number.isdecimal() or len(number) > 18:
@@ -45,6 +53,17 @@ def explain(
     else:
         report = _summary(summarise(Trace(derivation)))
     typer.echo("\n".join(report).encode(errors="backslashreplace").decode())
+
+
+def _write_page(derivation: Path, page: Path) -> None:
+    from ..codegen.files import protect, write_files
+    from ..grammars.replay import Trace
+    from ..workbench.derivation_page import page_of
+
+    protect([derivation], [page])
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise typer.BadParameter("the name must end in .html", param_hint="--html")
+    write_files({page: page_of(Trace(derivation))})
 
 
 def _summary(summary: Summary) -> Iterator[str]:

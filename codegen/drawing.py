@@ -56,12 +56,12 @@ def picture(dot: str, suffix: str) -> bytes:
         return f'<?xml version="1.0" encoding="UTF-8"?>\n{svg_of(dot)}\n'.encode()
     # Without a fixed date, no two PDFs are the same.
     os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
-    return _lay_out(dot, suffix, "-Gdpi=144" if suffix == "png" else "")
+    return lay_out(dot, suffix, "-Gdpi=144" if suffix == "png" else "")
 
 
 def svg_of(dot: str) -> str:
     """An `<svg>` element, without Graphviz's links and the tooltips that would show our names for the nodes."""
-    root = ElementTree.fromstring(_lay_out(dot, "svg"))
+    root = ElementTree.fromstring(lay_out(dot, "svg"))
     for element in root.iter():
         element.tag = element.tag.removeprefix(f"{{{_SVG}}}")
     for group in list(root.iter("g")):
@@ -84,7 +84,8 @@ def _identify(group: ElementTree.Element) -> None:
         ElementTree.SubElement(group, "path", grip, d=line.get("d", ""))
 
 
-def _lay_out(dot: str, suffix: str, arguments: str = "") -> bytes:
+def lay_out(dot: str, suffix: str, arguments: str = "") -> bytes:
+    """Graphviz's output in the format `suffix`."""
     import pygraphviz  # type: ignore[import-untyped]
 
     with _GRAPHVIZ:

@@ -107,7 +107,14 @@ class Recorder:
 
 
 def _summary(rule: Rule) -> dict[str, Any]:
-    return {"name": rule.name, "doc": rule.doc, "priority": rule.priority, "source": str(rule.name.position)}
+    names = {node.slot: node.name for node in rule.match.nodes}
+    return {
+        "name": rule.name,
+        "doc": rule.doc,
+        "priority": rule.priority,
+        "source": str(rule.name.position),
+        "edges": [[names[edge.source], edge.label, names[edge.target]] for edge in rule.match.edges],
+    }
 
 
 def _edits(rule: Rule, rewrite: Rewrite, ids: list[Any], encoder: Encoder) -> Iterator[dict[str, Any]]:
