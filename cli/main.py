@@ -27,6 +27,7 @@ from .rewrite import rewrite
 from .run import RunCommand, run
 from .sweep import sweep
 from .targets import targets
+from .workbench import workbench
 
 COMMANDS = (run, compare, sweep, plot, draw, debug, check, import_, generate, rewrite, explain, targets, new, schema)
 
