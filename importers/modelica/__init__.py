@@ -62,7 +62,10 @@ def _settled_document(library: Library) -> dict[str, Any]:
         library.source.findings = list(earlier)
         before = dict(lessons.types), set(lessons.marks)
         document = _document(library)
-        if before == (lessons.types, lessons.marks):
+        if before[0] != lessons.types:
+            # With better types, a guard may be able to tell the next state after all.
+            lessons.marks -= set(library.roles)
+        elif before[1] == lessons.marks:
             if lessons.unknown_is_final or not lessons.types:
                 break
             lessons.unknown_is_final = True

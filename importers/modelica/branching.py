@@ -54,10 +54,10 @@ class _Earlier(ast.NodeTransformer):
 
 
 class Splitter:
-    """`containers` are the names whose values can be changed in place."""
+    """`containers` are the names whose values can be changed in place. Of those, `arrays` never share a value."""
 
-    def __init__(self, containers: set[str]) -> None:
-        self.containers = containers
+    def __init__(self, containers: set[str], arrays: set[str]) -> None:
+        self.containers, self.arrays = containers, arrays
 
     def ways(self, body: list[ast.stmt], state: str) -> list[Way]:
         found = []
@@ -135,10 +135,14 @@ class Splitter:
                     return replace(way, values=values | {name: known}, unknown=way.unknown - {name})
         touched = names(statement) & self.containers
         only_reads = isinstance(statement, ast.Assign) and not has_effects(statement) and not changed & touched
-        if touched and not only_reads:
+        if touched <= self.arrays:
+            changed |= set() if only_reads else touched
+        elif not only_reads:
             # Another name may stand for the same list.
             changed |= self.containers
             growth = self._growth(way, statement, touched)
+        else:
+            growth = {name: step for name, step in growth.items() if name not in changed}
         return replace(way, values=values, growth=growth, unknown=way.unknown | changed)
 
     def _growth(self, way: Way, statement: ast.stmt, touched: set[str]) -> dict[str, int]:

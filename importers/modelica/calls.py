@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from collections import deque
 
-from lark import Token, Tree
+from lark import Token
 
 from ...codegen.modelica import FUNCTIONS, OPERATOR_FUNCTIONS, has_effects, shifted
 from ...metamodel.diagnostics import suggest
@@ -59,7 +59,7 @@ def translate_call(node: Node, scope: Scope) -> ast.expr:
     if tuple(names) in scope.slots:
         return ast.Call(reference(callee, scope), arguments, named)
     if len(callee.children) > 1 and names[:1] not in (["Modelica"], ["devs"]):
-        owner = reference(Tree("reference", callee.children[:-1], callee.meta), scope)
+        owner = reference(Node("reference", callee.children[:-1], callee.meta), scope)
         return _method(owner, name, arguments, named, name, scope)
     if name == "where" and given and given[0].data == "comprehension":
         return _filtered(comprehension(given[0], scope))
@@ -96,7 +96,7 @@ def _filtered(tests: ast.ListComp) -> ast.expr:
 
 
 def port(node: Node, direction: str, scope: Scope) -> tuple[ast.expr, Slot]:
-    name, *rest = node.children if node.data == "reference" else [None]
+    name, rest = (node.children[0], node.children[1:]) if node.data == "reference" else ("", [])
     if not (slot := scope.ports.get((direction, str(name)))) or rest[1:] or (rest and isinstance(rest[0], Token)):
         known = [each for way, each in scope.ports if way == direction]
         raise scope.source.fault(f"expected an {direction} port", node, suggest(str(name), known))

@@ -30,7 +30,7 @@ def findings(text: str, document: dict[str, Any], start: Position) -> list[Diagn
     return list(map(moved, found))
 
 
-def _places(node: yaml.Node, data: Any) -> Iterator[tuple[tuple[int, int], Position]]:
+def _places(node: Any, data: Any) -> Iterator[tuple[tuple[int, int], Position]]:
     """Where texts begin in the YAML, and where they came from."""
     line, column = node.start_mark.line + 1, node.start_mark.column + 1
     if isinstance(data, Text):

@@ -63,7 +63,7 @@ def expression(node: Node, scope: Scope, end: ast.expr | None = None) -> ast.exp
             return _relation(left, symbol, right, scope)
         case "conditional", [*branches, otherwise]:
             pairs = reversed(list(zip(map(inner, branches[::2]), map(inner, branches[1::2]), strict=True)))
-            return reduce(lambda rest, pair: ast.IfExp(*pair, rest), pairs, inner(otherwise))
+            return reduce(lambda rest, pair: ast.IfExp(pair[0], pair[1], rest), pairs, inner(otherwise))
         case "range", bounds:
             return _range(list(map(inner, bounds)), node, scope)
     problem = "this number is too long" if node.data == "number" else "this has no value here"

@@ -295,7 +295,7 @@ class Function:
         if self.recurs and (self.extra_inputs() or self.needs_instance()):
             raise scope.source.fault("a recursive function cannot draw or use its model", self.definition.name)
         inputs = [*self.extra_inputs(), *(slot.name for slot in self.inputs.values())]
-        defaults = []
+        defaults: list[ast.expr] = []
         for name in reversed(inputs):
             if name not in self.defaults:
                 break
@@ -329,10 +329,13 @@ def bound(
 
 def assigned_paths(nodes: list[Node]) -> list[tuple[Token, ...]]:
     """The plain references that are assigned, in the order of the file."""
-    found = [
-        each for node in nodes for each in node.iter_subtrees_topdown() if each.data in ("assignment", "unpacking")
-    ]
-    return [tuple(path) for each in found for target in each.children[:-1] if (path := names_in(target))]
+    paths = []
+    for node in nodes:
+        if node.data in ("assignment", "unpacking"):
+            paths += [tuple(path) for target in node.children[:-1] if (path := names_in(target))]
+        elif node.data in ("block", "if", "for", "while"):
+            paths += assigned_paths(node.children)
+    return paths
 
 
 def _placed(statement: ast.stmt, node: Node | Token, scope: Scope) -> ast.stmt:

@@ -8,17 +8,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, cast
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from ...metamodel.diagnostics import DevsmithError, Diagnostic, Position, fault
 from ...metamodel.text import Text, located
 
-Node: TypeAlias = Tree[Any]
 _DEEPEST = 150
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "a": "\a", "b": "\b", "f": "\f", "v": "\v"}
 _TERMINALS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a string", "$END": "the end of the file"}
+
+
+class Node(Tree[Any]):
+    """The grammar says which children are tokens and which are nodes."""
+
+    children: list[Any]
 
 
 @dataclass
@@ -29,7 +34,7 @@ class Source:
     findings: list[Diagnostic] = field(default_factory=list)
 
     def place(self, node: Node | Token) -> Position:
-        start = node.meta if isinstance(node, Tree) else node
+        start = node.meta if isinstance(node, Node) else node
         return Position(self.file, getattr(start, "line", 1), getattr(start, "column", 1))
 
     def text(self, text: str, node: Node | Token) -> Text:
@@ -94,13 +99,13 @@ class Class:
 @cache
 def _parser() -> Lark:
     grammar = Path(__file__).with_name("modelica.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", propagate_positions=True)
+    return Lark(grammar, parser="lalr", propagate_positions=True, tree_class=Node)
 
 
 def parse(text: str, source: Source) -> Class:
     """The file's package. Classes that stand outside any are given one."""
     try:
-        tree = _parser().parse(text)
+        tree = cast(Node, _parser().parse(text))
     except UnexpectedCharacters as error:
         problem = "this text is never closed" if error.char in "\"'" else f"unexpected character {error.char!r}"
         raise fault(problem, Position(source.file, error.line, error.column)) from None
@@ -126,7 +131,7 @@ def _unexpected(error: UnexpectedToken, source: Source) -> DevsmithError:
 def _check_depth(tree: Node, source: Source) -> None:
     level = [tree]
     for _ in range(_DEEPEST):
-        level = [child for node in level for child in node.children if isinstance(child, Tree)]
+        level = [child for node in level for child in node.children if isinstance(child, Node)]
     if level:
         raise source.fault(f"this is nested more than {_DEEPEST} deep", level[0])
 

@@ -92,7 +92,8 @@ class Transitions:
         if "state" not in self.scope.variables and not self.scope.timer:
             return [Way(state, action=tuple(body))]
         slots = function.scope.slots.values()
-        ways = Splitter({slot.name for slot in slots if slot.type.required.name in _MUTABLE}).ways(body, state)
+        containers = {slot.name for slot in slots if slot.type.required.name in _MUTABLE}
+        ways = Splitter(containers, {slot.name for slot in slots if slot.is_array}).ways(body, state)
         for way in ways:
             if way.state not in self.states:
                 raise self._fault(function, f"there is no state '{way.state}'")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from copy import copy
 from typing import Any
 
-from ...codegen.modelica import shifted
+from ...codegen.modelica import FUNCTIONS, shifted
 from ...metamodel.diagnostics import DevsmithError
 from ...metamodel.inference import Typing, common
 from ...metamodel.scripts import bound_names, free_names, parse_expression, parse_formula, parse_script, script_name
@@ -99,7 +99,7 @@ def _function(node: ast.FunctionDef, outer: Expressions) -> Iterator[str]:
         yield f"  input {declaration(member(name), datatype)}{default};"
     if gives:
         yield f"  output {declaration('result', _annotation(node.returns, outer))};"
-    yield from _protected(local)
+    yield from _protected({member(name): datatype for name, datatype in local.items()})
     yield "algorithm"
     statements = Statements(script, (lambda value: f"result := {script.text(value)};") if gives else None)
     yield from (f"  {line}" for line in statements.lines(node.body))
@@ -107,7 +107,7 @@ def _function(node: ast.FunctionDef, outer: Expressions) -> Iterator[str]:
 
 
 def _protected(local: dict[str, Type]) -> list[str]:
-    return ["protected"] * bool(local) + [f"  {declaration(member(name), kind)};" for name, kind in local.items()]
+    return ["protected"] * bool(local) + [f"  {declaration(name, kind)};" for name, kind in local.items()]
 
 
 class Behaviour(Scope):
@@ -152,7 +152,14 @@ class Behaviour(Scope):
         script.ports = {f"{port.direction} {script_name(port.name)}": port.spelling for port in self.ports}
         body = _statements(source)
         local = local_types(body, typing, self.variables | set(messages))
-        return script.binding(local, typing.having(local)), body, local
+        spellings = {name: self._local_name(name) for name in local}
+        script.names = {**script.names, **{name: Code(text) for name, text in spellings.items()}}
+        script.typing = typing.having(local)
+        return script, body, {spellings[name]: datatype for name, datatype in local.items()}
+
+    def _local_name(self, name: str) -> str:
+        """Several scripts share a function, so one's local name must not hide what another reads."""
+        return identifier(f"{name} ") if name in self.script.names or name in FUNCTIONS else member(name)
 
     def protected(self, sources: list[str | None], transitions: list[Any] | None = None) -> list[str]:
         """The declarations of the local names of the scripts that share a function."""

@@ -11,7 +11,7 @@ from ...metamodel.inference import Typing, common, unpack
 from ...metamodel.scripts import bound_names, scope_nodes
 from ...metamodel.types import ANY, FLOAT, Type, parse_type
 from .expressions import OR, REFERENCE, Expressions
-from .names import member, string
+from .names import string
 
 
 def local_types(body: list[ast.stmt], typing: Typing, declared: set[str]) -> dict[str, Type]:
@@ -101,8 +101,8 @@ class Statements:
         match node:
             case ast.If():
                 yield from self._conditional(node, "if", is_last)
-            case ast.For(ast.Name(name), iterable, body, []) if script.names[name].text == member(name):
-                yield from (f"for {member(name)} in {script.text(iterable)} loop", *self._block(body), "end for;")
+            case ast.For(ast.Name(name), iterable, body, []) if "." not in (counter := script.names[name].text):
+                yield from (f"for {counter} in {script.text(iterable)} loop", *self._block(body), "end for;")
             case ast.For(ast.Tuple(targets), iterable, body, []):
                 yield from (
                     f"for each_ in {script.text(iterable)} loop",

@@ -102,7 +102,7 @@ def test_faults_come_at_once(tmp_path):
     text = edited(DOORBELL, ("finger, press", "thumb, press"), ("rings + 1", "rings + one"), ("Bell bell", "Gong bell"))
     with pytest.raises(devsmith.DevsmithError) as caught:
         imported(tmp_path, text)
-    assert [each.position.line for each in caught.value.diagnostics] == [24, 51, 80]
+    assert [each.position.line for each in caught.value.diagnostics] == [24, 51, 81]
 
 
 def test_a_mutated_file_is_imported_or_refused_at_a_line(tmp_path):

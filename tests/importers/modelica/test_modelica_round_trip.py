@@ -32,7 +32,7 @@ def check_round_trip(model, folder):
     "model",
     [
         *(CASES / f"{name}.yaml" for name in ("queue", "traffic_light", "tandem")),
-        *(LANGUAGE / f"{name}.yaml" for name in ("bags", "held_messages", "statements", "time_grid")),
+        *(LANGUAGE / f"{name}.yaml" for name in ("bags", "held_messages", "names", "statements", "time_grid")),
         MODELS / "mmck.yaml",
     ],
     ids=lambda path: path.stem,
