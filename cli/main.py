@@ -29,7 +29,10 @@ from .sweep import sweep
 from .targets import targets
 from .workbench import workbench
 
-COMMANDS = (run, compare, sweep, plot, draw, debug, check, import_, generate, rewrite, explain, targets, new, schema)
+COMMANDS = (
+    *(run, compare, sweep, plot, draw, debug, workbench, check, import_),
+    *(generate, rewrite, explain, targets, new, schema),
+)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
