@@ -40,6 +40,12 @@ Only = Annotated[
     list[str] | None,
     typer.Option("--only", metavar="PATH", help="Trace only this model, coupled model or array. May be repeated."),
 ]
+CellLog = Annotated[
+    Path | None, typer.Option("--cell-log", metavar="CSV", help="Log a cell space: every cell at time 0, then changes.")
+]
+Space = Annotated[
+    str | None, typer.Option("--space", metavar="PATH", help="The cell space to log, where there are several.")
+]
 Realtime = Annotated[
     float | None,
     typer.Option(
@@ -79,12 +85,16 @@ def run(
     inputs: Inputs = None,
     trace: Trace = None,
     only: Only = None,
+    cell_log: CellLog = None,
+    space: Space = None,
     realtime: Realtime = None,
     as_json: AsJson = False,
     strict: Strict = False,
 ) -> None:
     """Generate, build and simulate a model. This runs the model's code."""
-    request = Request(settings_of(settings), until, seed, inputs, trace)
+    request = Request(settings_of(settings), until, seed, inputs, trace, cell_log=cell_log, space=space)
+    if space is not None and cell_log is None:
+        raise typer.BadParameter("it needs --cell-log", param_hint="--space")
     try:
         check_trace(trace, only or ())
     except DevsmithError as error:

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from types import CodeType, ModuleType
 
-from ..metamodel.diagnostics import DevsmithError, Diagnostic, Position
+from ..metamodel.diagnostics import DevsmithError, Diagnostic, Position, fault
 from ..runtime.errors import SimulationError
 from ..runtime.results import Request, Result
 from .files import protect
@@ -27,7 +27,9 @@ class Program:
 
     def run(self, request: Request) -> Result:
         request = replace(request, inputs=request.inputs or self.inputs)
-        protect([*map(Path, self.sources.values()), *filter(None, [request.inputs])], [request.trace])
+        protect([*map(Path, self.sources.values()), *filter(None, [request.inputs])], [request.trace, request.cell_log])
+        if request.trace and request.cell_log and request.trace.resolve() == request.cell_log.resolve():
+            raise fault(f"the trace and the cell log cannot both go to {request.trace}")
         try:
             result: Result = load_launcher(self.launcher).run(self, request)
         except SimulationError as error:

@@ -73,13 +73,22 @@ def _state(name: Text, states: dict[str, Element], atomic: Element, findings: Fi
 def _trigger(name: Text, atomic: Element, resolver: Resolver) -> Element | None:
     array, bracket, _ = name.partition("[")
     if bracket and array in resolver.ports[atomic]["in"]:
-        hint = f"write {array}, and test 'index' in the transition's 'if'"
-    elif "," in name:
+        hint = f"write {array}, and test 'index' in the {'transition' if atomic.type == 'Atomic' else 'rule'}'s 'if'"
+    elif "," in name and atomic.type == "Atomic":
         hint = f"write a list in brackets: [{name}]"
     else:
         return next(iter(resolver.find_ports(name, "in", [atomic], atomic.name)), None)
     resolver.findings.error(f"'{atomic.name}' has no input '{name}'", name.position, hint)
     return None
+
+
+def _resolve_space(space: Element, resolver: Resolver) -> None:
+    for inlet in space.of_type("Inlet"):
+        triggers = [_trigger(name, space, resolver) for name in inlet.links["trigger"]]
+        inlet.broken |= None in triggers
+        resolver.connect(inlet, "trigger", triggers)
+    for rule in space.of_type("Rule"):
+        resolver.connect(rule, "within", [rule.within])
 
 
 def _resolve_experiment(experiment: Element, resolver: Resolver) -> None:
@@ -97,4 +106,9 @@ def _resolve_experiment(experiment: Element, resolver: Resolver) -> None:
             resolver.connect(row, "target", ports)
 
 
-_RESOLVERS = {"Atomic": _resolve_atomic, "Coupled": resolve_coupled, "Experiment": _resolve_experiment}
+_RESOLVERS = {
+    "Atomic": _resolve_atomic,
+    "Space": _resolve_space,
+    "Coupled": resolve_coupled,
+    "Experiment": _resolve_experiment,
+}

@@ -11,7 +11,7 @@ from typing import Any
 from .diagnostics import DevsmithError, Diagnostic, Position, suggest
 from .text import Text, position_of
 
-DEFINITIONS = ("Atomic", "Coupled")
+DEFINITIONS = ("Atomic", "Space", "Coupled")
 _MOST_NAMES_LISTED = 8
 
 
@@ -23,6 +23,8 @@ class Element:
     children: list[Element] = field(default_factory=list)
     # The names that become edges, by the edge's label.
     links: dict[str, list[Text]] = field(default_factory=dict)
+    # The zone or inlet that a rule belongs to.
+    within: Element | None = None
     # Its fault has been reported, so nothing more should be said of it.
     broken: bool = False
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import os
 import re
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from .diagnostics import DevsmithError, Diagnostic, Position, fault
 from .elements import Element, Findings
+from .files import is_file, similar_file
 from .reader import read_yaml
 from .salvage import salvage
 from .schema import FORMAT_VERSION, model_schema
@@ -115,21 +115,6 @@ def _find(name: Text, importer: str, findings: Findings) -> str | None:
         return str(path)
     findings.error(f"cannot import '{name}': there is no file {path}", name.position, similar_file(path, name))
     return None
-
-
-def is_file(path: Path) -> bool:
-    """Unlike `Path.is_file`, this never raises, whatever the name."""
-    return os.path.isfile(path)  # noqa: PTH113
-
-
-def similar_file(path: Path, name: str) -> str | None:
-    """A hint that names a file beside the missing `path`, spelled the way that `name` spells it."""
-    try:
-        by_stem = {each.stem: each.name for each in sorted(path.parent.iterdir()) if is_file(each)}
-    except (OSError, ValueError):
-        return None
-    nearest = difflib.get_close_matches(path.stem, by_stem, n=1)
-    return f"did you mean '{name.removesuffix(path.name)}{by_stem[nearest[0]]}'?" if nearest else None
 
 
 def _report_cycle(name: Text, chain: list[File], first: File, findings: Findings) -> None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import cast
 
-from .types import ANY, BOOL, DIST, ELLIPSIS, FLOAT, INT, NONE, NUMBERS, STR, Type, optional
+from .types import ANY, BOOL, DIST, ELLIPSIS, FLOAT, FUNCTION, INT, NONE, NUMBERS, STR, Type, optional
 from .vocabulary import CONSTANTS, FIGURES, MATH_FUNCTIONS, SIGNATURES
 
 # Generators, ranges and views have no type in the language, but their elements do.
@@ -130,6 +130,8 @@ class Typing:
         return ANY
 
     def _call(self, name: str, call: ast.Call) -> Type:
+        if name in self.names and self.names[name].name == FUNCTION:
+            return self.names[name].arguments[0]
         if name in self.names:
             return FLOAT if self.names[name] == DIST else ANY
         if name in self.events:

@@ -23,11 +23,12 @@ from .scripts import script_name
 from .text import Text, located
 from .types import TYPE_NAMES
 
-_ORDER = ("Code", "Event", "Atomic", "Coupled", "Experiment")
+_ORDER = ("Code", "Event", *DEFINITIONS, "Experiment")
 _PATHS = ("sender", "receiver", "port")
 _SCRIPTS = (
     *("default", "size", "elapsed", "after", "at", "output", "guard", "action", "select", "expression", "map"),
     *("until", "warmup", "seed", "stop_when", "time_decimals", "time", "value"),
+    *("radius", "offsets", "outside", "tolerance", "delay", "where"),
 )
 _DECLARATIONS = ("Parameter", "Variable")
 
@@ -144,7 +145,7 @@ class _Linker:
         if top.type == "Experiment":
             yield from self._experiment_scripts(top, file)
             return
-        everything = _declared(top, *_DECLARATIONS, *(["Port"] if top.type == "Atomic" else []))
+        everything = _declared(top, *_DECLARATIONS, *(["Port"] if top.type != "Coupled" else []))
         yield top, everything
         earlier: set[str] = set()
         for child in top.children:

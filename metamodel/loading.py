@@ -12,8 +12,9 @@ from .building import build_graph
 from .checks import check_graph
 from .diagnostics import DevsmithError, Diagnostic
 from .elements import Element, Findings
+from .files import is_file, similar_file
 from .hints import with_yaml_hints
-from .imports import is_file, read_files, similar_file
+from .imports import read_files
 from .linking import link
 
 
@@ -56,7 +57,9 @@ def examine(path: str | Path) -> tuple[Model | None, list[Diagnostic]]:
     found = _in_order(with_yaml_hints(findings, files), name)
     if any(finding.severity == "error" for finding in found):
         return None, found
-    return Model(graph, Path(name), [Path(file.path) for file in (files[-1], *files[:-1])], found), found
+    tables = [node["grid"].position.file for node in graph.nodes.values() if node["type"] == "Initial" and node["file"]]
+    read = dict.fromkeys([*(file.path for file in (files[-1], *files[:-1])), *tables])
+    return Model(graph, Path(name), list(map(Path, read)), found), found
 
 
 def _missing_inputs(root: Element, model_file: str) -> list[Diagnostic]:

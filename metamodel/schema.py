@@ -7,9 +7,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..runtime.cells import TIMINGS
+
 FORMAT_VERSION = 1
 FORMALISMS = ("parallel", "classic")
 CONFLUENT_ORDERS = ("internal-first", "external-first")
+BORDERS = ("open", "wrapped")
 
 _Schema = dict[str, Any]
 _SCALAR = ["string", "number", "boolean", "null"]
@@ -28,6 +31,7 @@ def model_schema() -> _Schema:
         "events": _named("Immutable records that travel as messages, by name.", _event()),
         "code": _text("Python that all scripts can use: constants, functions and imports."),
         "atomic": _named("Atomic models by name: state machines with a timer.", _atomic()),
+        "cells": _named("Cell spaces by name: grids of cells that follow rules.", _space()),
         "coupled": _named("Coupled models by name: networks of components.", _coupled()),
         "experiment": _experiment(),
     }
@@ -85,6 +89,62 @@ def _atomic() -> _Schema:
         },
     }
     return _record("An atomic model.", keys)
+
+
+def _space() -> _Schema:
+    rule = {
+        "doc": _doc(),
+        "if": _text("A condition. The first rule whose condition holds gives the result."),
+        "value": _text("The cell's next value."),
+        "delay": _text("The time until it is published; the space's `delay` when left out."),
+    }
+    rules = _list("Rules, tried in order. If none holds, nothing happens.", _required("A rule.", rule, "value"))
+    at = _coordinates("A position, or several: in a list, or with trailing `for` clauses.")
+    zone = {"doc": _doc(), "where": _text("A condition on x0, x1, ..., tested once for each cell."), "rules": rules}
+    inlet = {"doc": _doc(), "on": _text("An input port."), "at": at, "rules": rules}
+    initial = {
+        "doc": _doc(),
+        "value": _text("An expression over x0, x1, ..., which may draw."),
+        "grid": _text("A table of values."),
+        "file": _text("The path of a file that holds such a table."),
+        "at": {**at, "description": "The cells that get the value, or the corner of the table."},
+    }
+    layer = {**_record("Values for all cells, or for some.", initial), "type": ["object", *_SCALAR]}
+    keys = {
+        **_interface(),
+        "size": _names("The number of cells along each axis."),
+        "type": _text("int (the default), float or bool, with `| None` if a cell may be undefined."),
+        "border": {"description": "open (the default), or wrapped round.", "enum": list(BORDERS)},
+        "outside": _text("What lies beyond an open border; zero, false or None when left out."),
+        "neighbours": _coordinates("moore (the default) or von_neumann, each with an optional (radius); or offsets."),
+        "timing": {"description": "What becomes of a result that waits; transport by default.", "enum": list(TIMINGS)},
+        "delay": _text("The delay of a rule that has none; 1 when left out."),
+        "tolerance": _text("Floats that differ by less than this count as the same value."),
+        "initial": {
+            **layer,
+            "description": "The values at the start. In a list, a later entry overwrites an earlier one.",
+            "type": ["object", "array", *_SCALAR],
+            "items": layer,
+        },
+        "rules": rules,
+        "zones": _named(
+            "Parts with rules of their own. The first that fits wins.", _required("A zone.", zone, "where")
+        ),
+        "inlets": _list(
+            "Where input goes. Without rules, the message becomes the cell's value.",
+            _required("Leads an input port to cells.", inlet, "on", "at"),
+        ),
+        "output": _text("A script that runs for each cell that publishes, and calls send(port, value)."),
+    }
+    return _required("A cell space.", keys, "size")
+
+
+def _coordinates(description: str) -> _Schema:
+    return {**_names(description), "items": _names("A coordinate, or a list of them.")}
+
+
+def _required(description: str, keys: dict[str, _Schema], *required: str) -> _Schema:
+    return {**_record(description, keys, *required), "type": "object"}
 
 
 def _coupled() -> _Schema:

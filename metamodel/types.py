@@ -56,6 +56,8 @@ TALLY = Type("tally")
 LEVEL = Type("level")
 NONE = Type("none")
 ELLIPSIS = Type("...")
+# The name of the type of a function that only some scripts have. Its one argument is the type of its result.
+FUNCTION = "function of the language"
 
 NUMBERS = (BOOL, INT, FLOAT)
 STATISTICS = (TALLY, LEVEL)
@@ -63,7 +65,7 @@ SIMPLE_NAMES = ("int", "float", "bool", "str", "any", "dist", "tally", "level")
 _SEQUENCES = ("list", "deque", "tuple")
 _BARE_ARGUMENTS = {"list": (ANY,), "deque": (ANY,), "dict": (ANY, ANY), "tuple": (ANY, ELLIPSIS)}
 TYPE_NAMES = (*SIMPLE_NAMES, *_BARE_ARGUMENTS)
-_BUILT_IN = frozenset((*TYPE_NAMES, "optional", "none", "..."))
+_BUILT_IN = frozenset((*TYPE_NAMES, "optional", "none", "...", FUNCTION))
 _HINT = "the types are int, float, bool, str, an event, list[T], deque[T], dict[K, V], tuple[...], T | None and any"
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import builtins
 from typing import NamedTuple
 
-from .types import ANY, BOOL, FLOAT, INT, LEVEL, NONE, STR, TALLY, Type
+from .types import ANY, BOOL, ELLIPSIS, FLOAT, FUNCTION, INT, LEVEL, NONE, STR, TALLY, Type
 
 
 class Signature(NamedTuple):
@@ -82,3 +82,24 @@ MUTATORS = frozenset(
     ("append", "appendleft", "clear", "extend", "extendleft", "insert", "pop", "popitem", "popleft", "remove",
      "reverse", "rotate", "setdefault", "sort", "update")
 )  # fmt: skip
+
+
+def axis_names(dimensions: int) -> list[str]:
+    return [f"x{axis}" for axis in range(dimensions)]
+
+
+def cell_names(dimensions: int, value: Type) -> dict[str, Type]:
+    """What a rule knows of its cell, in a space whose cells are of the type `value`."""
+    return {
+        **dict.fromkeys(axis_names(dimensions), INT),
+        "cell": value,
+        "neighbours": Type("tuple", (value, ELLIPSIS)),
+        "near": Type(FUNCTION, (value,)),
+        "count": Type(FUNCTION, (INT,)),
+    }
+
+
+def space_members(value: Type) -> dict[str, Type]:
+    """What a report can ask of a space."""
+    results = {"cell": value, "count": INT, "values": Type("list", (value,))}
+    return {name: Type(FUNCTION, (result,)) for name, result in results.items()}

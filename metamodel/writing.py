@@ -24,7 +24,7 @@ _FUTURE_IMPORT = re.compile(r"^from __future__ import [\w, ]+$\n?", re.MULTILINE
 
 def dump_model(graph: nx.MultiDiGraph[Any], folder: str | Path | None = None) -> str:
     """The model as one self-contained file. A relative path to an input file is made relative to `folder`."""
-    return lay_out(_Writer(graph, folder).document(), spaced=("atomic", "coupled"))
+    return lay_out(_Writer(graph, folder).document(), spaced=("atomic", "cells", "coupled"))
 
 
 def _present(entries: dict[str, Any]) -> dict[str, Any]:
@@ -52,6 +52,7 @@ class _Writer:
             "events": self._named(self._all("Event"), self._event),
             "code": self._code(),
             "atomic": self._named(self._all("Atomic"), self._atomic),
+            "cells": self._named(self._all("Space"), self._space),
             "coupled": self._named(self._all("Coupled"), self._coupled),
             "experiment": experiments[0] if experiments else None,
         }
@@ -163,6 +164,38 @@ class _Writer:
             "to": next(iter(targets), None),
         }
         return ShortMapping(_present(keys) or {"do": None})
+
+    def _space(self, node: Any) -> Data:
+        kind, radius = self._get(node, "neighbourhood"), self._get(node, "radius")
+        inlets = [
+            {**self._keys(inlet, "doc"), "on": self._need(port, "name"), **self._ruled(node, inlet, "at")}
+            for inlet in self._children(node, "Inlet")
+            for port in self._linked(inlet, "trigger")
+        ]
+        keys = {
+            **self._interface(node),
+            "size": self._need(node, "size"),
+            **self._keys(node, "border", "outside", type="datatype"),
+            "neighbours": self._get(node, "offsets") or (f"{kind}({radius})" if radius else kind),
+            **self._keys(node, "timing", "delay", "tolerance"),
+            "initial": [
+                _present(self._keys(each, "doc", "at", "value", "grid")) for each in self._children(node, "Initial")
+            ],
+            **self._ruled(node, None),
+            "zones": self._named(self._children(node, "Zone"), lambda zone: self._ruled(node, zone, "doc", "where")),
+            "inlets": list(map(_present, inlets)),
+            **self._keys(node, "output"),
+        }
+        return _present(keys)
+
+    def _ruled(self, space: Any, owner: Any, *keys: str) -> dict[str, Any]:
+        """Those keys of a zone or an inlet, and its rules. With no `owner`, the space's own rules."""
+        rules = [
+            ShortMapping(_present(self._keys(rule, doc="doc", **{"if": "guard"}, value="value", delay="delay")))
+            for rule in self._children(space, "Rule")
+            if next(iter(self._linked(rule, "within")), None) == owner
+        ]
+        return _present({**self._keys(owner, *keys), "rules": rules})
 
     def _coupled(self, node: Any) -> Data:
         priority = self.graph.nodes[node].get("priority") or ()

@@ -13,6 +13,7 @@ from time import process_time
 from typing import Any
 
 from .arrays import input_port
+from .cell_log import logging_cells
 from .encoding import to_json
 from .errors import SimulationError
 from .faults import located
@@ -56,6 +57,8 @@ class Experiment:
         with ExitStack() as stack:
             began = process_time()
             try:
+                if request.cell_log is not None:
+                    stack.enter_context(logging_cells(simulator._start()[0].actors, request.space, request.cell_log))
                 if request.is_traced:
                     simulator.add_tracer(stack.enter_context(request.open_trace(root.name, self.classic, seed)))
                 if request.progress is not None:

@@ -82,9 +82,7 @@ def circumstances(model: BaseDEVS | None, time: float | None) -> str:
     parts = []
     if model is not None:
         parts.append(f"in {shortened(model.getPath() or model.name)}")
-        state = getattr(model, "state", None)
-        if isinstance(state, str):
-            parts.append(f"state '{state}'")
+        parts += filter(None, [model._situation()])
     if time is not None:
         parts.append(f"at time {time!r}")
     elif model is not None:

@@ -75,3 +75,8 @@ class BaseDEVS:
 
     def currentTime(self) -> float:
         return self._clock.now
+
+    def _situation(self) -> str | None:
+        """What an error's message adds to the model's path."""
+        state = getattr(self, "state", None)
+        return f"state '{state}'" if isinstance(state, str) else None

@@ -31,6 +31,9 @@ class Request:
     progress: Callable[[Progress], None] | None = None
     # In place of a JSON Lines file at `trace`: given the header, opens the tracer that takes the records.
     tracer: Callable[[Record], AbstractContextManager[Tracer]] | None = None
+    cell_log: Path | None = None
+    # The path of the cell space to log, where there are several.
+    space: str | None = None
 
     @property
     def is_traced(self) -> bool:

@@ -7,6 +7,7 @@ import json
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 
 from .errors import SimulationError
@@ -34,12 +35,15 @@ def main(run: Callable[[Request], Result]) -> int:
     parser.add_argument("--seed", type=int)
     parser.add_argument("--inputs", type=Path, metavar="CSV")
     parser.add_argument("--trace", type=_trace, metavar="FILE")
+    parser.add_argument("--cell-log", type=Path, metavar="CSV")
+    parser.add_argument("--space", metavar="PATH")
     parser.add_argument("--json", action="store_true", help="accepted for likeness with `devsmith run`")
     options = parser.parse_args()
+    request = Request(dict(options.set), options.until, options.seed, options.inputs, options.trace)
     try:
         # What scripts print must not mix with the result.
         with redirect_stdout(sys.stderr):
-            result = run(Request(dict(options.set), options.until, options.seed, options.inputs, options.trace))
+            result = run(replace(request, cell_log=options.cell_log, space=options.space))
     except SimulationError as error:
         print(error, file=sys.stderr)
         return 1

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from .arrays import Array, Group, input_port, limited, output_port
+from .cells import CellSpace
 from .changes import add_component, connect_ports, disconnect_ports, remove_component
 from .clock import time_grid
 from .errors import SimulationError
@@ -23,6 +24,7 @@ __all__ = [
     "UNSET",
     "Array",
     "Bags",
+    "CellSpace",
     "Computed",
     "Dist",
     "Experiment",

@@ -8,9 +8,10 @@ from collections.abc import Container, Iterable
 from pathlib import PurePath
 
 from ...metamodel.scripts import script_name
-from ...runtime import AtomicDEVS, CoupledDEVS, support
+from ...runtime import CoupledDEVS, support
+from ...runtime.cells import REPORTED, CellSpace
 
-_MEMBERS = frozenset({*dir(AtomicDEVS()), *dir(CoupledDEVS()), "random", "lastTransition"})
+_MEMBERS = frozenset({*dir(CellSpace()), *dir(CoupledDEVS()), "random", "lastTransition"}) - set(REPORTED)
 # What a constructor's own statements refer to, which an argument of the same name would hide.
 _CONSTRUCTOR_NAMES = frozenset(
     {"self", "super", "int", "float", "bool", "str", "list", "deque", "dict", "tuple", "Any", *support.__all__}

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import ast
+import copy
 from collections import ChainMap
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import takewhile
 
 from ...metamodel.scripts import free_names, outer_names, parse_expression, script_name
 from ...metamodel.types import ANY, DIST, Type, parse_type
 from ...runtime.streams import DRAWS
 from .conversions import Conversions, Verbatim, checked
 from .module import Module, Node
-from .names import argument_name, attribute_name, unused
+from .names import argument_name, attribute_name, literal, unused
 from .printing import print_expression
 from .renaming import CallRewrite, renamed
 
@@ -26,6 +28,7 @@ class Scope:
     ) -> None:
         self.module = module
         self.owner = owner
+        self._hidden: dict[str, str] = {}
         self.types = {script_name(parameter.name): parse_type(parameter.datatype) for parameter in parameters}
         # Attribute by script name.
         self.attributes = {script_name(name): attribute_name(name, module.owned) for name in members}
@@ -57,7 +60,7 @@ class Scope:
     def bindings(self, built_in: Mapping[str, str] | None = None) -> dict[str, str]:
         """The code for each name: the definition's own, and those of `built_in` that `code` does not hide."""
         visible = {name: code for name, code in {**_CONSTANTS, **(built_in or {})}.items() if name not in self.module}
-        return visible | {name: f"{self.owner}.{attribute}" for name, attribute in self.visible.items()}
+        return self._hidden | visible | {name: f"{self.owner}.{attribute}" for name, attribute in self.visible.items()}
 
     def draws(self, stream: str) -> dict[str, str]:
         return {name: f"{stream}.{name}" for name in DRAWS}
@@ -75,6 +78,19 @@ class Scope:
         if wanted == DIST:
             return print_expression(self.argument(node, {}))
         return print_expression(renamed(self.converted(node, wanted), self.bindings()))
+
+    def before(self, parameter: Node) -> Scope:
+        """What the parameter's default sees: the parameters before it, and no later one that would hide `code`."""
+        scope = copy.copy(self)
+        earlier = list(takewhile(script_name(parameter.name).__ne__, self.types))
+        scope.types, scope.visible = ({name: known[name] for name in earlier} for known in (self.types, self.visible))
+        # The constructor's arguments hide the plain names.
+        scope._hidden = {
+            name: f"globals()[{literal(name)}]" if name in self.module else self.module.ref(f"{name}_")
+            for name in free_names(parse_expression(parameter.default or "0")) & self.types.keys() - {*earlier}
+            if argument_name(name) == name
+        }
+        return scope
 
     def converted(self, node: ast.expr, wanted: Type) -> ast.expr:
         return node if wanted == ANY else Conversions(node, self.module, self.types, {}).converted(node, wanted)

@@ -5,7 +5,9 @@ from __future__ import annotations
 import networkx as nx
 
 from ..diagnostics import Diagnostic
+from ..elements import DEFINITIONS
 from .atomic import check_atomic
+from .cells import check_space
 from .connections import End, check_connections
 from .constants import new_evaluator
 from .coupled import check_components
@@ -39,6 +41,9 @@ def check_graph(graph: nx.MultiDiGraph[int]) -> list[Diagnostic]:
         check_interface(context, definition)
         check_atomic(context, definition)
         check_machine(findings, evaluator, definition)
+    for definition in model.sound("Space"):
+        check_interface(context, definition)
+        check_space(context, definition)
     ends: dict[Element, tuple[End, End]] = {}
     for definition in coupled:
         check_interface(context, definition)
@@ -48,13 +53,15 @@ def check_graph(graph: nx.MultiDiGraph[int]) -> list[Diagnostic]:
     for experiment in experiments:
         check_experiment(context, evaluator, experiment)
     check_sizes(findings, Expander(new_evaluator(context)), experiments, coupled)
-    InstanceChecker(context, Expander(new_evaluator(context)), ends).check(experiments, [*atomic, *coupled])
+    InstanceChecker(context, Expander(new_evaluator(context)), ends).check(
+        experiments, [*atomic, *model.sound("Space"), *coupled]
+    )
     return findings.in_order()
 
 
 def _context_of(model: Element) -> Context:
     """Also gives each declaration its type, as the checks of one definition read those of others."""
-    events, definitions = model.parts["Event"], [*model.parts["Atomic"], *model.parts["Coupled"]]
+    events, definitions = model.parts["Event"], [each for kind in DEFINITIONS for each in model.parts[kind]]
     context = Context(
         Findings(),
         model["formalism"] == "classic",
@@ -65,6 +72,8 @@ def _context_of(model: Element) -> Context:
         for kind in ("Field", "Parameter", "Variable", "Port"):
             for declaration in holder.sound(kind):
                 check_type(context, declaration)
+    for space in model.sound("Space"):
+        check_type(context, space)
     context.fields |= {event.spelling: parameter_types(event) for event in events if not event.broken}
     context.added |= {executive: set() for coupled in model.parts["Coupled"] for executive in executives_of(coupled)}
     return context

@@ -11,6 +11,7 @@ from ..evaluation import UNKNOWN, Values
 from ..structure import Segment, parse_path
 from ..text import position_of
 from ..types import fits
+from .cell_instances import faults_of_instance
 from .connections import End, report_loop, report_misfit, report_repeat
 from .constants import expression_of, number_of, quietly, unknown_names
 from .elements import Element
@@ -77,10 +78,18 @@ class InstanceChecker:
                 self._error(port, "size", f"the port array '{port.name}' has {problem}", hint)
         if definition.kind == "Atomic":
             self._check_start(instance)
+        if definition.kind == "Space" and not definition.broken:
+            self._check_space(instance)
         routes: dict[object, Element] = {}
         for connection in definition.sound("Connection"):
             self._check_connection(connection, instance, routes)
         self._check_priority(instance)
+
+    def _check_space(self, instance: Instance) -> None:
+        for element, message, place, hint in faults_of_instance(self._context, self._evaluator, instance):
+            if element not in self._reported:
+                self._reported.add(element)
+                self._context.findings.error(message, place, hint or (f"in {instance}" if instance.values else None))
 
     def _check_start(self, instance: Instance) -> None:
         atomic = instance.definition

@@ -10,6 +10,7 @@ from ..inference import common
 from ..scripts import script_name
 from ..structure import Segment, branches, parse_path
 from ..types import ANY, ELLIPSIS, STR, Type
+from ..vocabulary import space_members
 from .constants import definition_of, expression_of, quietly
 from .elements import Element
 from .scope import Context, parameter_types, untyped
@@ -82,6 +83,7 @@ class Members(Mapping[str, Mapping[str, Type]]):
         return {
             **untyped([*definition.inputs, *definition.outputs]),
             **({"state": STR} if definition.kind == "Atomic" else {}),
+            **(space_members(definition.datatype) if definition.kind == "Space" else {}),
             **parameter_types(definition),
             **{variable.spelling: variable.datatype for variable in definition.parts["Variable"]},
             **untyped([script_name(path[0].name) for path in paths if path]),

@@ -17,7 +17,7 @@ phases:
         forbid:
           - nodes:
               experiment: Experiment
-              root: Atomic | Coupled
+              root: Atomic | Space | Coupled
             edges:
               - experiment -instance_of-> root
         refuse: the flat target needs an experiment whose model is an atomic or coupled definition
@@ -37,9 +37,22 @@ phases:
           module.cases: "[]"
           module.handlers: "[]"
 
+      mark_array_member:
+        doc: Mark the definitions that arrays are made of. They are likely to be the busiest, so their cases come first.
+        priority: 4
+        match:
+          nodes:
+            component: Component
+            definition: Atomic(numerous=False)
+          edges:
+            - component -instance_of-> definition
+        if: component.clauses
+        set:
+          definition.numerous: True
+
       number_definition:
         doc: Give an atomic definition its case in the loops, and a translator for its scripts there.
-        priority: 5
+        priority: 8
         match:
           nodes:
             definition: Atomic
@@ -48,9 +61,14 @@ phases:
             model: Model
           edges:
             - definition -collects-> parts
+        forbid:
+          - nodes:
+              busier: Atomic(numerous=True, numbered=False)
+            if: not definition.numerous
         set:
           parts.number: len(module.cases) + 1
           parts.definition: definition
+          definition.numbered: True
           parts.inlined: >-
             Inlined(module.python, parts.parameters, parts.variables, parts.ports, parts.scripts, module.time_decimals,
             external_first=definition.confluent == "external-first" and model.formalism == "parallel" and bool(parts.timed))
@@ -63,7 +81,7 @@ phases:
         match:
           nodes:
             element: Transition | State
-            definition: Atomic
+            definition: Atomic(numbered=True)
             parts: Collector(holds=False)
           edges:
             - definition -contains-> element
@@ -78,7 +96,7 @@ phases:
         match:
           nodes:
             transition: Transition
-            definition: Atomic
+            definition: Atomic(numbered=True)
             parts: Collector(needs_bags=False)
           edges:
             - definition -contains-> transition
@@ -94,9 +112,9 @@ phases:
         priority: 7
         match:
           nodes:
-            port: Port(collected=True, direction="in", number=None)
-            definition: Atomic
+            definition: Atomic(numbered=True)
             parts: Collector(needs_bags=False)
+            port: Port(collected=True, direction="in", number=None)
             module: Module
           edges:
             - definition -contains-> port

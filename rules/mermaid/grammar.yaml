@@ -1,5 +1,5 @@
 devsmith: 1
-doc: A Mermaid state diagram for each atomic model, and a block diagram for each coupled one.
+doc: A Mermaid state diagram for each atomic model, and a block diagram for each coupled model and cell space.
 trim_blocks: true
 
 rules:
@@ -8,7 +8,7 @@ rules:
     priority: 1
     match:
       nodes:
-        definition: Atomic | Coupled(drawn=False)
+        definition: Atomic | Space | Coupled(drawn=False)
     set:
       definition.drawn: True
     emit: {template: header.mmd.j2, to: "{{ definition.name }}.mmd"}
@@ -85,11 +85,11 @@ rules:
     emit: {template: loops.mmd.j2, to: "{{ atomic.name }}.mmd"}
 
   draw_block:
-    doc: Draw a component, or one of the coupled model's own ports.
+    doc: Draw a component, or a port of a coupled model or a space.
     priority: 7
     match:
       nodes:
-        coupled: Coupled
+        coupled: Coupled | Space
         block: Port | Component(drawn=False)
       edges:
         - coupled -contains-> block
@@ -178,3 +178,67 @@ rules:
     set:
       array.loops: "[]"
     emit: {template: inner.mmd.j2, to: "{{ coupled.name }}.mmd"}
+
+  collect_owned_rule:
+    doc: Note a rule of a zone or an inlet.
+    priority: 13
+    match:
+      nodes: {rule: Rule(noted=False), owner: Zone | Inlet}
+      edges: [rule -within-> owner]
+    set:
+      rule.noted: True
+    append:
+      owner.rules: rule
+
+  collect_own_rule:
+    doc: The other rules are the space's own.
+    priority: 14
+    match:
+      nodes: {rule: Rule(noted=False), space: Space}
+      edges: [space -contains-> rule]
+    set:
+      rule.noted: True
+    append:
+      space.rules: rule
+
+  collect_inlet_port:
+    doc: Note the port that an inlet reads.
+    priority: 14
+    match:
+      nodes: {inlet: Inlet(port=None), port: Port}
+      edges: [inlet -trigger-> port]
+    set:
+      inlet.port: port
+
+  collect_outlet:
+    doc: Note a space's outputs.
+    priority: 14
+    match:
+      nodes: {port: 'Port(direction="out", noted=False)', space: Space}
+      edges: [space -contains-> port]
+    set:
+      port.noted: True
+    append:
+      space.outputs: port
+
+  draw_space:
+    doc: Draw the cells as one box with their rules, and arrows to the outputs.
+    priority: 15
+    match:
+      nodes:
+        space: Space(boxed=False)
+    set:
+      space.boxed: True
+    emit: {template: space.mmd.j2, to: "{{ space.name }}.mmd"}
+
+  draw_zone_or_inlet:
+    doc: Draw a zone beside the cells, or an inlet between its port and the cells.
+    priority: 16
+    match:
+      nodes:
+        space: Space
+        part: Zone | Inlet(drawn=False)
+      edges: [space -contains-> part]
+    set:
+      part.drawn: True
+    emit: {template: part.mmd.j2, to: "{{ space.name }}.mmd"}

@@ -117,7 +117,7 @@ phases:
         doc: Hold a definition or event to be unused, under the name that scripts have for it.
         priority: 1
         match:
-          nodes: {marks: Marks, definition: Atomic | Coupled | Event}
+          nodes: {marks: Marks, definition: Atomic | Space | Coupled | Event}
         forbid:
           - edges: [marks -indexed-> definition]
         create:

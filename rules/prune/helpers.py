@@ -9,7 +9,7 @@ from devsmith.metamodel.scripts import outer_names, parse_formula, script_name
 __all__ = ["mentions", "script_name", "tested_states"]
 
 _SCRIPTS = """datatype default size elapsed after at output guard action select expression map until seed stop_when
-    time warmup"""
+    time warmup radius offsets outside tolerance delay where"""
 # These need not be Python by themselves, or, as `code` does, may name an event in a quoted annotation.
 _TEXTS = "clauses sender receiver value text"
 

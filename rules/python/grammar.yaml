@@ -7,6 +7,15 @@ trim_blocks: true
 phases:
   collect:
     rules:
+      refuse_cell_space:
+        doc: For the targets that extend this one and have no cell spaces.
+        priority: 0
+        match:
+          nodes:
+            space: Space
+        if: not RUNS_CELL_SPACES
+        refuse: this target cannot run the cell space '{{ space.name }}'
+
       start_module:
         doc: Give the model a collecting node for its top-level elements.
         priority: 1
@@ -66,7 +75,7 @@ phases:
         match:
           nodes:
             parts: Collector
-            definition: Atomic | Coupled
+            definition: Atomic | Space | Coupled
             parameter: Parameter(collected=False)
           edges:
             - definition -collects-> parts
@@ -83,7 +92,7 @@ phases:
         match:
           nodes:
             parts: Collector
-            definition: Atomic | Coupled
+            definition: Atomic | Space | Coupled
             port: Port(collected=False)
           edges:
             - definition -collects-> parts
@@ -215,6 +224,108 @@ phases:
           parts.transitions: transition
           parts.scripts: (transition.guard, transition.action)
 
+      collect_initial:
+        doc: Gather the layers of a space's initial values.
+        priority: 4
+        match:
+          nodes:
+            parts: Collector
+            definition: Space
+            initial: Initial(collected=False)
+          edges:
+            - definition -collects-> parts
+            - definition -contains-> initial
+        set:
+          initial.collected: True
+        append:
+          parts.initials: initial
+          parts.scripts: (initial.at, initial.value)
+
+      collect_zone:
+        doc: Gather a space's zones.
+        priority: 4
+        match:
+          nodes:
+            parts: Collector
+            definition: Space
+            zone: Zone(collected=False)
+          edges:
+            - definition -collects-> parts
+            - definition -contains-> zone
+        set:
+          zone.collected: True
+          zone.rules: "[]"
+        append:
+          parts.zones: zone
+          parts.scripts: (zone.where,)
+
+      collect_inlet:
+        doc: Gather a space's inlets, each with the port that it reads.
+        priority: 4
+        match:
+          nodes:
+            parts: Collector
+            definition: Space
+            inlet: Inlet(collected=False)
+            port: Port
+          edges:
+            - definition -collects-> parts
+            - definition -contains-> inlet
+            - inlet -trigger-> port
+        set:
+          inlet.collected: True
+          inlet.port: port
+          inlet.rules: "[]"
+        append:
+          parts.inlets: inlet
+          parts.scripts: (inlet.at,)
+
+      file_rule:
+        doc: Give a rule to the zone or inlet that it belongs to.
+        priority: 5
+        match:
+          nodes:
+            rule: Rule(collected=True, filed=False)
+            owner: Zone | Inlet
+          edges:
+            - rule -within-> owner
+        set:
+          rule.filed: True
+        append:
+          owner.rules: rule
+
+      file_own_rule:
+        doc: Any other rule is the space's own.
+        priority: 6
+        match:
+          nodes:
+            rule: Rule(collected=True, filed=False)
+            definition: Space
+          edges:
+            - definition -contains-> rule
+        set:
+          rule.filed: True
+        append:
+          definition.rules: rule
+
+      collect_rule:
+        doc: Take up a space's next rule.
+        priority: 6
+        match:
+          nodes:
+            parts: Collector
+            definition: Space
+            rule: Rule(collected=False)
+          edges:
+            - definition -collects-> parts
+            - definition -contains-> rule
+        set:
+          rule.collected: True
+          rule.number: len(parts.rules) + 1
+        append:
+          parts.rules: rule
+          parts.scripts: (rule.guard, rule.value, rule.delay)
+
       collect_component:
         doc: Gather a coupled model's components.
         priority: 4
@@ -320,7 +431,7 @@ phases:
         priority: 7
         match:
           nodes:
-            definition: Atomic | Coupled(started=False)
+            definition: Atomic | Space | Coupled(started=False)
             module: Module
         set:
           definition.started: True
@@ -329,7 +440,7 @@ phases:
           nodes:
             parts: >-
               Collector(parameters=[], ports=[], variables=[], states=[], transitions=[], scripts=[],
-              components=[], connections=[])
+              components=[], connections=[], initials=[], zones=[], inlets=[], rules=[])
           edges:
             - definition -collects-> parts
         append:
@@ -366,7 +477,7 @@ phases:
         match:
           nodes:
             experiment: Experiment(root=None)
-            definition: Atomic | Coupled
+            definition: Atomic | Space | Coupled
             parts: Collector
           edges:
             - experiment -instance_of-> definition
@@ -465,6 +576,19 @@ phases:
         set:
           parts.scope: Behaviour(module.python, parts.parameters, parts.variables, parts.ports, parts.scripts)
 
+      name_space:
+        doc: Learn which names a cell space's scripts see.
+        priority: 2
+        match:
+          nodes:
+            space: Space
+            parts: Collector(scope=None)
+            module: Module
+          edges:
+            - space -collects-> parts
+        set:
+          parts.scope: Cells(module.python, space, parts.parameters, parts.ports, parts.scripts)
+
       name_coupled:
         doc: Learn which names a coupled model's expressions see.
         priority: 2
@@ -484,7 +608,7 @@ phases:
         match:
           nodes:
             port: Port(collected=True, attribute=None)
-            definition: Atomic | Coupled
+            definition: Atomic | Space | Coupled
             parts: Collector
           edges:
             - definition -contains-> port
@@ -547,6 +671,22 @@ phases:
           definition.written: True
         emit:
           template: atomic.py.j2
+          to: "{{ module.python.name }}.py"
+
+      write_space:
+        doc: Write a CellSpace class from what was gathered.
+        priority: 3
+        match:
+          nodes:
+            space: Space(written=False)
+            parts: Collector
+            module: Module
+          edges:
+            - space -collects-> parts
+        set:
+          space.written: True
+        emit:
+          template: space.py.j2
           to: "{{ module.python.name }}.py"
 
       write_coupled:

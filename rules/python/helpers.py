@@ -1,6 +1,7 @@
 """What this rule set's expressions and templates can call: script translators and name escapes."""
 
 from devsmith.codegen.python.behaviour import Behaviour, chains_well
+from devsmith.codegen.python.cells import Cells
 from devsmith.codegen.python.experiment import is_escaped, observation, root_factory
 from devsmith.codegen.python.imports import undefined_names
 from devsmith.codegen.python.module import Module
@@ -11,8 +12,10 @@ from devsmith.codegen.python.structure import Structure, path_name
 from devsmith.metamodel.scripts import script_name
 
 __all__ = [
+    "RUNS_CELL_SPACES",
     "RUNS_DYNAMIC_STRUCTURE",
     "Behaviour",
+    "Cells",
     "Module",
     "Scope",
     "Structure",
@@ -31,4 +34,5 @@ __all__ = [
     "undefined_names",
 ]
 
+RUNS_CELL_SPACES = True
 RUNS_DYNAMIC_STRUCTURE = True
