@@ -16,6 +16,9 @@ class Choices:
     end: float | None = field(default=None, metadata={"option": "--until"})
     x: str | None = field(default=None, metadata={"option": "--x"})
     y: Sequence[str] = field(default=(), metadata={"option": "--y"})
+    at: float | None = field(default=None, metadata={"option": "--at"})
+    # Axes of a cell space, each with the coordinate at which it is fixed.
+    slice: Sequence[tuple[str, int]] = field(default=(), metadata={"option": "--slice"})
 
     def allow(self, kind: str, *names: str) -> None:
         """Refuses any other choice, which this kind of plot would pass over in silence."""

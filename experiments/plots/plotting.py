@@ -11,8 +11,10 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from ...codegen.files import protect, write_files
+from ...metamodel.diagnostics import fault
 from ..traces.reading import is_json_lines
-from . import means, timeline
+from . import cells, means, timeline
+from .cells_log import is_cell_log
 from .choices import Choices
 from .style import SETTINGS
 
@@ -28,8 +30,14 @@ def plot(source: Path, output: Path, choices: Choices) -> list[str]:
     extension = output.suffix.lower().lstrip(".")
     with matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure = _kind_of(source)(source, choices, notes)
-        figure.savefig(picture, format=extension, metadata={"Date": None} if extension == "svg" else None)
+        kind = _kind_of(source)
+        if extension != "gif":
+            figure = kind(source, choices, notes)
+            figure.savefig(picture, format=extension, metadata={"Date": None} if extension == "svg" else None)
+        elif kind is cells.draw:
+            picture.write(cells.animate(source, choices, notes))
+        else:
+            raise fault("only a cell log can be drawn as a .gif", hint="name a .png or .svg file")
     if extension != "svg" and any("missing from" in str(warning.message) for warning in caught):
         notes.append("the font lacks some characters; an .svg file leaves them to the viewer's fonts")
     write_files({output: picture.getvalue()})
@@ -37,4 +45,6 @@ def plot(source: Path, output: Path, choices: Choices) -> list[str]:
 
 
 def _kind_of(source: Path) -> Kind:
-    return timeline.draw if is_json_lines(source) else means.draw
+    if is_json_lines(source):
+        return timeline.draw
+    return cells.draw if is_cell_log(source) else means.draw
