@@ -9,7 +9,7 @@ from itertools import islice
 from math import inf
 from operator import attrgetter
 from types import MethodType
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self, TypeAlias
 
 from .atomic import Actor, AtomicDEVS, bad_deadline, bad_time_advance
 from .clock import Clock
@@ -44,13 +44,21 @@ __all__ = [
 _MOST_DIRECT_ROUTES = 256
 
 
+# The receiver, its handler, its port's index, and the rest of the chain, which unlike a list needs no iterator.
+Chain: TypeAlias = "tuple[Actor, int, int, Chain] | tuple[()]"
+
+
 class DirectPort(Port):
-    """`direct` lists each receiver, with its handler and index, if one message from here needs no bag to reach them."""
+    """`direct` holds the receivers, if one message from here needs no bag to reach them."""
 
-    __slots__ = ("direct", "translate")
+    __slots__ = ("direct", "special", "transitions", "translate")
 
-    direct: Sequence[tuple[Actor, int, int]] | None
-    translate: Converter | None
+    def lead(self, direct: Chain | None, receivers: int = 0, translate: Converter | None = None) -> Self:
+        self.direct = direct
+        self.translate = translate
+        self.special = direct is None or translate is not None
+        self.transitions = 1 + receivers
+        return self
 
 
 class Part(Actor):
@@ -65,30 +73,41 @@ class Part(Actor):
         super().__init__()
         self._kind = self._number
 
+    def takeOne(self) -> tuple[Port, Any]:
+        """The port and value of the one message that is held; of several, all of them."""
+        held, self._held = self._held, None
+        if held is None:
+            return SILENCE, None
+        if len(held) == 1:
+            ((port, values),) = held.items()
+            if len(values) == 1:
+                return port, values[0]
+        return _SEVERAL, held
+
     def _refuse(self, inputs: object = None) -> NoReturn:
         raise SimulationError(f"{type(self).__name__} is only a part of a flat model", hint="use the Flat... class")
 
     outputFnc = intTransition = extTransition = _refuse
 
 
-# Where a state with no output sends its nothing.
-SILENCE = DirectPort(Part(), "silence", Any, False, 0)
-SILENCE.direct, SILENCE.translate = (), None
+# Where a state with no output sends its nothing, and what stands for the ports of several messages.
+SILENCE = DirectPort(Part(), "silence", Any, False, 0).lead(())
+_SEVERAL = DirectPort(Part(), "several", Any, False, 0).lead(None)
 
 
 def _resolve(port: DirectPort) -> None:
-    port.direct = port.translate = None
+    port.lead(None)
     routes = list(islice(port.routes, _MOST_DIRECT_ROUTES + 1))
     if len(routes) > _MOST_DIRECT_ROUTES or len({receiver for receiver, _, _ in routes}) < len(routes):
         return
-    direct = []
-    for receiver, target, translate in routes:
+    direct: Chain = ()
+    for receiver, target, translate in reversed(routes):
         name, _, index = target.name.partition("[")
         handler = dict(receiver._handlers).get(name) if isinstance(receiver, Part) else None
         if receiver is None or handler is None or (translate is not None and len(routes) > 1):
             return
-        direct.append((receiver, handler, int(index[:-1] or 0)))
-    port.direct, port.translate = tuple(direct), routes[0][2] if routes else None
+        direct = receiver, handler, int(index[:-1] or 0), direct
+    port.lead(direct, len(routes), routes[0][2] if routes else None)
 
 
 class FlatKernel(Kernel):
@@ -122,12 +141,12 @@ class FlatKernel(Kernel):
     def transit_other(self, model: Actor, now: float) -> None:
         super().transit((model,), now)
 
-    def finish_with_bags(self, sender: Actor, sent: Bags) -> None:
+    def finish_with_bags(self, sender: Actor, port: Port, value: Any) -> None:
         """Completes a step that `runAlone` began, but whose messages cannot go directly."""
         heappop(self.schedule.times)
         sender._next = inf
         active = {sender._rank: sender}
-        self.route(in_port_order(sent).items(), active)
+        self.route(in_port_order(value).items() if port is _SEVERAL else [(port, [value])], active)
         self.finish(active, sender)
 
 

@@ -20,11 +20,12 @@ from .renaming import CallRewrite
 FLAT_PROVIDERS: Mapping[str, str] = {
     **PROVIDERS,
     **dict.fromkeys(flat.__all__, "devsmith.runtime.flat"),
+    "repeat": "itertools",
     **dict.fromkeys(("heappop", "heappush", "heapreplace"), "heapq"),
 }
 _LOOP_LOCALS = """
-    clock counted deadline delay due entry error handler horizon inputs kernel model models now port routes schedule
-    senders sent steps stop_when suspicious time timeout times unread until value values
+    clock counted deadline delay due entry error handler horizon inputs kernel kind model models now port route
+    schedule senders sent steps stop_when suspicious time timeout times unread until value
 """
 
 
@@ -121,6 +122,11 @@ class Inlined(Behaviour):
 def mentions(code: str, name: str) -> bool:
     """Whether translated code uses one of the loop's locals, which need not be loaded otherwise."""
     return re.search(rf"(?<![\w.]){name}\b", code) is not None
+
+
+def reads_timer(code: str) -> bool:
+    """Whether translated code has `remaining` in it, or calls a script's method, which is passed the timer."""
+    return "deadline - now" in code or "(now, deadline" in code
 
 
 def _defines_function(tree: ast.AST) -> bool:
