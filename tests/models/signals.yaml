@@ -96,6 +96,14 @@ coupled:
       - reset -> qss3.reset
       - reset -> liqss1.reset
 
+  Decay:
+    doc: x' = -x alone, for quanta that the first order would take too long over.
+    params: {order: int, quantum: float}
+    components:
+      x: QSS2(1, quantum) if order == 2 else QSS3(1, quantum)
+      minus: Gain(-1)
+    connections: [x.out -> minus.in, minus.out -> x.in]
+
   Stiff:
     doc: x0' = 0.01 x1, and x1' = 2020 - 100 x0 - 100 x1, from (0, 20).
     params: {quantum: float, explicit: int}
@@ -134,6 +142,7 @@ coupled:
       quantum: 0.001
       feedback: -1.0
       explicit: 0
+      order: 2
       restitution: 0.8
     inputs: {a: Signal, b: Signal, trigger: int}
     outputs:
@@ -143,6 +152,7 @@ coupled:
       blocks: Blocks for i in range(int(case == "blocks"))
       sources: Sources for i in range(int(case == "sources"))
       linear: Linear(feedback, quantum) for i in range(int(case == "linear"))
+      decay: Decay(order, quantum) for i in range(int(case == "decay"))
       stiff: Stiff(quantum, explicit) for i in range(int(case == "stiff"))
       forced: Forced(quantum) for i in range(int(case == "forced"))
       sliding: Sliding(quantum) for i in range(int(case == "sliding"))
@@ -173,6 +183,7 @@ experiment:
     stiff: >-
       [value_at(x.signal, now) for part in stiff for x in part.qss1]
       + [value_at(x.signal, now) for part in stiff for x in part.liqss1]
+    decay: "[(value_at(part.x.signal, now), part.x.steps) for part in decay]"
     forced: "[(value_at(part.x.signal, now), part.x.steps) for part in forced]"
     sliding: "[value_at(part.x.signal, now) for part in sliding]"
     ball: "[(part.floor.state, value_at(part.height.signal, now)) for part in ball]"

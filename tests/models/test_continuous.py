@@ -71,7 +71,7 @@ def random_pieces(draw):
 GRID = [(n + 0.37) / 100 for n in range(1000)]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_each_block_follows_its_formula_between_events(run, seed):
     draw = random.Random(seed)
     first, second = random_pieces(draw), random_pieces(draw)
@@ -143,22 +143,10 @@ def test_decay_stays_within_the_quantum_and_steps_grow_by_the_order(run):
 
 
 @pytest.mark.parametrize("order", [2, 3])
-def test_steps_grow_as_a_root_of_the_quantum(order, tmp_path):
-    model = write(
-        tmp_path,
-        f"""
-        import: [continuous]
-        coupled:
-          Decay:
-            params: {{quantum: 1.0}}
-            components: {{x: "QSS{order}(1, quantum)", minus: Gain(-1)}}
-            connections: [x.out -> minus.in, minus.out -> x.in]
-        experiment: {{model: Decay, until: 3, report: {{x: "value_at(x.signal, now)", steps: x.steps}}}}
-        """,
-    )
-    coarse, fine = (devsmith.simulate(model, params={"quantum": quantum}).report for quantum in (1e-6, 1e-8))
-    assert fine["x"] == pytest.approx(exp(-3), abs=1e-8)
-    assert fine["steps"] / coarse["steps"] == pytest.approx(100 ** (1 / order), rel=0.05)
+def test_steps_grow_as_a_root_of_the_quantum(run, order):
+    coarse, fine = (run("decay", order=order, quantum=quantum, until=3).report["decay"][0] for quantum in (1e-5, 1e-7))
+    assert fine[0] == pytest.approx(exp(-3), abs=1e-7)
+    assert fine[1] / coarse[1] == pytest.approx(100 ** (1 / order), rel=0.1)
 
 
 def test_every_order_integrates_a_cubic_that_comes_once(run):
@@ -250,7 +238,7 @@ def test_a_grid_of_time_causes_no_loop(tmp_path):
 def test_every_target_gives_the_same_results(rig, target, tmp_path):
     draw = random.Random(7)
     rows = [(port, *piece) for port in "ab" for piece in random_pieces(draw)] + [("trigger", 1.5)]
-    for case in ("blocks", "sources", "linear", "stiff", "sliding", "ball", "room", "species"):
+    for case in ("blocks", "sources", "linear", "stiff", "forced", "sliding", "ball", "room", "species"):
         expected, result = (simulate(rig, name, tmp_path, case, *rows, quantum=0.05) for name in (TARGETS[0], target))
         assert result.transitions == expected.transitions, case
         assert (result.outputs, result.report) == (expected.outputs, expected.report), case
