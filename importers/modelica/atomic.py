@@ -8,12 +8,13 @@ from typing import Any
 from ...metamodel.diagnostics import Position, fault, suggest
 from ...metamodel.layout import ShortMapping
 from .branching import Entangled
+from .declarations import assigned_paths
 from .expressions import call, expression
 from .package import Package
 from .scope import Path
 from .scripts import draws, names, returning, script, settled, substituted, tidied, walk, written
 from .state import State
-from .statements import Function, assigned_paths
+from .statements import Function
 from .syntax import Class, names_in
 from .transitions import Transitions
 

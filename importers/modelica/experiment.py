@@ -11,11 +11,11 @@ from ...metamodel.diagnostics import suggest
 from ...metamodel.layout import ShortMapping
 from ...metamodel.types import STR
 from .coupled import instantiation
+from .declarations import start_value
 from .expressions import expression, joint_index
 from .package import Package
 from .scope import Scope
 from .slots import declared_name
-from .statements import start_value
 from .syntax import Class, Node, names_in, plain, read_modifiers
 
 _SETTINGS = {"end_time": "until", **{name: name for name in ("warmup", "seed", "time_decimals", "stop_when")}}

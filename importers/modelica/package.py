@@ -11,12 +11,13 @@ from ...metamodel.layout import ShortMapping
 from ...metamodel.text import Text, located
 from ...metamodel.types import ANY, FLOAT, INT, STR, Type
 from .calls import translate_call
+from .declarations import annotation, bound, start_value
 from .expressions import PATH, expression
 from .library import ATOMIC, COUPLED, EVENT, Library
 from .scope import Path, Scope
 from .scripts import script
 from .slots import NEEDED, Slot, declared_name, python_name, unused, zero
-from .statements import Function, annotation, bound, start_value
+from .statements import Function
 from .syntax import Class, Element, Node, plain
 
 

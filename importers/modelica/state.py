@@ -9,10 +9,10 @@ from lark import Token
 
 from ...metamodel.text import Text
 from ...metamodel.types import STR, optional
+from .declarations import assigned_paths, start_value
 from .expressions import expression
 from .scope import Path, Scope
 from .slots import OPEN, Slot, declared_name, python_name
-from .statements import assigned_paths, start_value
 from .syntax import Class, Element, Modifiers, Node, names_in, plain, read_modifiers
 
 

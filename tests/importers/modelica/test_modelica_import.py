@@ -69,6 +69,11 @@ def test_a_test_after_an_assignment_sees_the_new_value(tmp_path):
     assert "rings + 1 == 2" in model.read_text()
 
 
+def test_a_counter_that_is_never_declared_starts_at_zero(tmp_path):
+    text = edited(DOORBELL, ("Integer rings(start=0);", ""), ("end doorbell;", "end doorbell"))
+    assert outputs(imported(tmp_path, text)) == [(5.5, 1), (9.5, 2)]
+
+
 def test_names_that_scripts_own(tmp_path):
     text = DOORBELL.replace("rings", "max").replace("last", "e").replace("button", "in").replace("press", "now")
     assert outputs(imported(tmp_path, edited(text, ("state.max + 1", "max(state.max + 1, 0)")))) == [(5.5, 1), (9.5, 2)]
