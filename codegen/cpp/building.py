@@ -18,8 +18,8 @@ from ..program import Program
 # Without contraction a * b + c is rounded twice, as in Python.
 FLAGS = ("-std=c++17", "-ffp-contract=off", "-fno-exceptions", "-fno-rtti")
 OPTIMISATION = "-O2"
-# The units of the runtime, and what overrides the optimisation for each. No event waits for the second.
-UNITS = {"simulation": (), "support": ("-Og",)}
+# The units of the runtime, and what overrides the optimisation for each.
+UNITS = {"simulation": (), "support": ("-Og",), "interface": ("-O0",)}
 _INSTALL = (
     "install one: `apt install g++` (Debian, Ubuntu), `dnf install gcc-c++` (Fedora) or `xcode-select --install` "
     "(macOS); or name one in the environment variable CXX. `-t flat` needs none"

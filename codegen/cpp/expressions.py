@@ -66,6 +66,7 @@ _FORMS = {
     "replaceable": "{first}.replaceable()",
     "required": "required({all}, {text})",
     "root": "Component{{root}}",
+    "send": "sender.send({all})",
     "state": "state_name()",
     "state_of": "{first}.as<Atomic>().state_name()",
     "whole": "whole({all}, {text})",

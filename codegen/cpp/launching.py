@@ -29,6 +29,8 @@ def build(program: Program) -> None:
 
 
 def run(program: Program, request: Request) -> Result:
+    if request.cell_log is not None:
+        raise SimulationError("there is no cell space to log")
     values = Values(program)
     settings = values.settings(request.settings)
     command = [str(executable(program)), "--driven", *_options(request)]

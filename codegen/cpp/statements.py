@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from ...grammars.origins import origin
 from ...metamodel.diagnostics import Position
-from ...metamodel.types import BOOL, DIST, FLOAT, INT, NONE
+from ...metamodel.types import DIST, NONE
 from ..typed.form import CAN_FAIL, Body, Effect, Expr, Formula, Statement, expressions, walk
 from ..typed.lattice import ITERATOR
 from ..typed.program import Function
@@ -16,6 +16,10 @@ from ..typed.units import Unit
 from .expressions import COMPARISON, Expressions, indented
 from .spelling import identifier
 from .translation import Translation
+
+# Whose result can be dropped without a warning; and whose cannot, even if it is None.
+_CALLS = ("invoke", "pop", "popleft", "popitem", "setdefault", "raise_error", "sort_by")
+_NO_CALLS = ("conditional", "let", "read", "store", "member_of", "by_class")
 
 
 def _parts(statements: Sequence[Statement]) -> Iterator[Expr]:
@@ -186,7 +190,8 @@ class Printer(Expressions):
         mark = []
         if value and position and value.effects & CAN_FAIL and statement.op != "while" and position != self._marked:
             mark, self._marked = [self.at(position)], position
-        self.before = before = []
+        before: list[str] = []
+        self.before = before
         first, *others = "\n".join(self._lines(statement, declares)).split("\n")
         return [*mark, *before, first + origin(position), *others]
 
@@ -206,10 +211,9 @@ class Printer(Expressions):
                 return self._branches(statement, text)
             case "return":
                 return [f"return {text};"]
-        is_call = value.effects & (Effect.WRITE | Effect.DRAW) or value.type == NONE or value.op == "raise_error"
-        is_call = is_call and text.endswith(")") and value.type not in (BOOL, INT, FLOAT) and value.op != "conditional"
+        is_call = value.op in _CALLS or (value.type == NONE and value.op not in _NO_CALLS and value.effects)
         ends = statement.op == "abort" and value.op != "raise_error"
-        return [f"{text};" if is_call or value.op == "pop" else f"(void)({text});", *["unreachable();"] * ends]
+        return [f"{text};" if is_call else f"(void)({text});", *["unreachable();"] * ends]
 
     def _loop(self, statement: Statement, variable: Variable, values: str, declares: bool) -> list[str]:
         assert statement.value

@@ -32,11 +32,11 @@ class Behaviour(Unit):
         super().__init__(program, definition)
         parts = definition.parts
         self._port_keys = {Type(f"<{at}>"): port for at, port in enumerate(self.ports)}
-        self._names = {script_name(port.name): partial(self._port, port) for port in _outputs_last(parts.ports)}
         self.variables = {script_name(node.name): program.declare(node) for node in parts.variables}
         for name, variable in self.variables.items():
             self.add_member(name, variable, is_assignable=True)
-        self._names |= self.names
+        ports = {script_name(port.name): partial(self._port, port) for port in _outputs_last(parts.ports)}
+        self._names = {**ports, **self.names}
         self._tasks: list[Task[Any]] = []
 
         initial = next(state for state in parts.states if state.initial)

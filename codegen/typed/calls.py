@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...metamodel.diagnostics import suggest
 from ...metamodel.types import DIST, FLOAT
 from ...metamodel.vocabulary import DRAWS
-from . import builtins, mathematics, methods, records
+from . import builtins, iterables, mathematics, methods, records
 from .form import Effect, Expr, Refusal, operation
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def call(script: Script, node: ast.Call) -> Expr:
         return _built_in(script, name, node)
     if isinstance(function, ast.Attribute):
         if script.built_in_name(function.value) == "dict" and function.attr == "fromkeys":
-            return builtins.from_keys(script, node)
+            return iterables.from_keys(script, node)
         return methods.call(script, script.value(function.value), function.attr, node)
     if isinstance(function, ast.Name) and not script.is_value(function):
         if function.id in program.events:

@@ -14,7 +14,7 @@ _UNSET: frozenset[Hashable] = frozenset([None])
 
 
 class Flow:
-    """`local` are the names to follow. Those in `given` have a value from the start, and that assignment is the name."""
+    """`local` are the names to follow. One in `given` starts with a value, whose assignment is the name itself."""
 
     def __init__(self, tree: ast.Module, local: Collection[str], given: Collection[str] = ()) -> None:
         self.names = {name for name in outer_names(tree) if name.id in local}

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from ...metamodel.types import ANY, BOOL, FLOAT, INT, LEVEL, NONE, STR, TALLY, Type
 from .arguments import bind
-from .builtins import sort, to_dict
 from .coercion import coerce, integer, present, string
 from .containers import (
     admitted,
@@ -22,6 +21,7 @@ from .containers import (
 )
 from .form import Effect, Expr, Refusal, changing, constant, let, looking, operation, pure
 from .formatting import format_method
+from .iterables import sort, to_dict
 from .lattice import NEVER, is_sequence, list_of, or_none, spoken, tuple_of
 from .operators import searched
 

@@ -139,8 +139,8 @@ class Program:
                     self.imported |= {alias.asname or alias.name: imported_name(module, alias.name) for alias in names}
                 case _:
                     rest.body.append(node)
-        names = bound_names(rest) | {name for node, _ in self.functions.values() for name in _globals_in(node)}
-        for name in sorted(names - self.constants.keys()):
+        bound = bound_names(rest) | {name for node, _ in self.functions.values() for name in _globals_in(node)}
+        for name in sorted(bound - self.constants.keys()):
             self.constants[name] = Variable(name, NEVER, solver=self.solver, storage="global")
         scope = Scope(variables=self.constants)
         return self.statements(source, scope, lambda script: Lowering(script, rest, lambda _: None).whole())
@@ -164,7 +164,7 @@ class Program:
             if self.is_mutable(values[key].type):
                 raise Refusal(f"the default of '{key}' is a container, which all calls would share", "pass one")
         function = self._specialise(name, {key: bounded(values[key].type) for key in names})
-        script.task.needs[function.task] = None
+        script.task.needs[function.task] = script.place(node)
         values = {key: coerce(value, function.parameters[key].type) for key, value in values.items()}
         result = function.result
         return arranged("invoke", result.type, values, names, own=function.effects, detail=function, widen=result.widen)

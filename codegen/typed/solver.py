@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar
 
-from ...metamodel.diagnostics import DevsmithError, Diagnostic
+from ...metamodel.diagnostics import DevsmithError, Diagnostic, Position
 from ...metamodel.types import ANY, Type
 from .lattice import filled
 
@@ -51,7 +53,8 @@ class Task(Generic[T]):
         self.work = work
         self.variables: dict[Hashable, Variable] = {}
         self.refusals: list[Diagnostic] = []
-        self.needs: dict[Task[Any], None] = {}
+        # The functions that it calls, and where.
+        self.needs: dict[Task[Any], Position | None] = {}
         solver.schedule(self)
 
 
@@ -75,12 +78,19 @@ class Solver:
             task.result = task.work()
         self.running = None
         needed = list(roots)
-        known = set(needed)
+        callers: dict[Task[Any], Position | None] = dict.fromkeys(needed)
+        refusals: dict[Position | None, Diagnostic] = {}
         for task in needed:
-            needed += [other for other in task.needs if other not in known]
-            known.update(task.needs)
-        # A definition that is specialised several times would repeat itself.
-        refusals = {refusal.position: refusal for task in reversed(needed) for refusal in task.refusals}
+            for other in (other for other in task.needs if other not in callers):
+                needed.append(other)
+                callers[other] = callers[task] or task.needs[other]
+            for refusal in task.refusals:
+                if caller := callers[task]:
+                    refusal = replace(
+                        refusal, hint=f"{refusal.hint}; reached from {Path(caller.file).name}:{caller.line}"
+                    )
+                # A definition that is specialised several times would repeat itself.
+                refusals.setdefault(refusal.position, refusal)
         if refusals:
             raise DevsmithError(*sorted(refusals.values(), key=lambda refusal: refusal.position or ()))
         return needed

@@ -158,7 +158,7 @@ def _connected(sender: Expr, receiver: Expr, steps: dict[tuple[Type, Type], list
 def _bound(script: Script, loops: Sequence[Clause]) -> Statements:
     """Counts the rounds of the leading loops over ranges that do not depend on each other."""
     bound: set[str] = set()
-    rounds = []
+    rounds: list[Expr] = []
     for target, source, conditions in loops:
         is_range = isinstance(source, ast.Call) and script.built_in_name(source.func) == "range"
         if not is_range or not target or not source or free_names(source) & bound:

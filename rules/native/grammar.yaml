@@ -127,7 +127,7 @@ phases:
         create:
           nodes:
             unit: >-
-              Unit(typed=use.typed, definition=use.definition, source=use.definition.source, children=[],
+              Unit(typed=use.typed, definition=use.definition, source=use.definition.source, children=[], opened=0,
               enclosing={**use.enclosing, use.definition: use.typed},
               uses=[(each, inner) for each in use.definition.parts.components for inner in each.definitions])
 
@@ -160,12 +160,14 @@ phases:
         match:
           nodes:
             unit: Unit
-        if: len(unit.children) < len(unit.uses)
+        if: unit.opened < len(unit.uses)
+        set:
+          unit.opened: unit.opened + 1
         create:
           nodes:
             use: >-
-              Use(owner=unit, enclosing=unit.enclosing, component=unit.uses[len(unit.children)][0],
-              definition=unit.uses[len(unit.children)][1])
+              Use(owner=unit, enclosing=unit.enclosing,
+              component=unit.uses[unit.opened][0], definition=unit.uses[unit.opened][1])
 
       compose_unit:
         doc: Type a coupled unit's components and connections, which carry types from unit to unit.

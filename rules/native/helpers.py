@@ -13,6 +13,7 @@ from devsmith.codegen.typed.units import is_generic
 __all__ = [
     "FLAGS",
     "OPTIMISATION",
+    "RUNS_CELL_SPACES",
     "RUNS_DYNAMIC_STRUCTURE",
     "UNITS",
     "Printer",
@@ -28,4 +29,4 @@ __all__ = [
     "runtime_files",
 ]
 
-RUNS_DYNAMIC_STRUCTURE = False
+RUNS_CELL_SPACES = RUNS_DYNAMIC_STRUCTURE = False

@@ -95,7 +95,8 @@ Any item(const Any& any, const Any& index) {
     if (any.is("str")) return Any::of(item(to_str(any), as<Int>(index)));
     if (!any.is_sequence()) fail("TypeError: '%s' object is not subscriptable", type_name(any));
     List<Any> all = contents(any);
-    if (!contains(range(-len(all), len(all)), as<Int>(index))) fail("IndexError: %s index out of range", type_name(any));
+    if (!contains(range(-len(all), len(all)), as<Int>(index)))
+        fail("IndexError: %s index out of range", type_name(any));
     return item(all, as<Int>(index));
 }
 

@@ -1,6 +1,7 @@
 // Conversions between types, and the value whose type is known only at run time.
 #pragma once
 
+#include "events.hpp"
 #include "iteration.hpp"
 
 namespace devsmith {

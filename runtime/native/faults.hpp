@@ -20,7 +20,10 @@ inline int call_depth = 0;
 constexpr Place place(std::uint32_t line, std::uint16_t column, std::uint16_t file = 0) { return {line, column, file}; }
 
 // Generated code says this before each statement that can fail.
-inline void at(std::uint32_t line, std::uint16_t column, std::uint16_t file = 0) { here = {line, column, file}; }
+inline void at(std::uint32_t line, std::uint16_t column, std::uint16_t file = 0) {
+    const Place where = place(line, column, file);
+    __builtin_memcpy(&here, &where, sizeof here);  // one store, where assigning makes three
+}
 
 // Ends the run. The program around the model defines it.
 [[noreturn]] void stop(const char* message, const char* hint);

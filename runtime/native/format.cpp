@@ -154,7 +154,8 @@ Str format(Number value, const Str& text) {
 Str format(const Str& value, const Str& text) {
     Specification wanted(text, "str", "s");
     if (wanted.separator) fail("ValueError: Cannot specify '%c' with 's'.", wanted.separator);
-    if (wanted.sign) fail("ValueError: %s not allowed in string format specifier", wanted.sign == ' ' ? "Space" : "Sign");
+    if (wanted.sign)
+        fail("ValueError: %s not allowed in string format specifier", wanted.sign == ' ' ? "Space" : "Sign");
     if (wanted.alternate) fail("ValueError: Alternate form (#) not allowed in string format specifier");
     if (wanted.align == '=') fail("ValueError: '=' alignment not allowed in string format specifier");
     return wanted.padded({}, wanted.precision < 0 ? value : slice(value, {{}, Int{wanted.precision}, {}}), '<');

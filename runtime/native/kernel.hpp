@@ -15,10 +15,11 @@ struct Environment final : Atomic {
 
     Environment();
     void start() override;
-    void output();
+    void output(Sender&) { send_rows(); }
+    void send_rows();
     void internal();
 
-    List<Row> rows;
+    Vector<Row> rows;
     Size sent = 0, steps = 0;
 };
 
@@ -66,6 +67,12 @@ public:
 private:
     // The models that take part in a step: the senders, then the receivers as they are reached.
     struct Active {
+        void begin_with(Atomic* sender) {
+            sender->is_sender = true;
+            *begin = sender;
+            end = begin + 1;
+        }
+
         Atomic **begin, **end;
         bool is_in_order;
     };
@@ -107,17 +114,15 @@ template <class Experiment>
 [[gnu::always_inline]] inline void Kernel::send(Atomic& model, Active& active) {
     current = &model;
     if (model.held.last) release_held(model);
-    if (model.deadline == now) {
-        Experiment::visit(model, [](auto& sender) { sender.output(); });
-    }
-    if (outbox.size() == 1 && !tracing) {
-        const Message message = outbox[0];
-        const Route* end = message.port->routes + message.port->count;
-        for (const Route* route = message.port->routes; route != end; ++route) deliver(*route, message.value, active);
-    } else if (!outbox.empty() || tracing) {
+    Sender sender;
+    if (model.times_out()) Experiment::visit(model, [&](auto& own) { own.output(sender); });
+    if (!outbox.empty() || tracing) {
+        if (sender.port) Sender::set_aside(sender.port, sender.value);
         active = deliver_all(active);
+    } else if (sender.port) {
+        const Route* route = sender.port->routes;
+        for (std::uint32_t left = sender.port->count; left > 0; --left) deliver(*route++, sender.value, active);
     }
-    outbox.clear();
 }
 
 template <class Experiment>
@@ -126,7 +131,7 @@ template <class Experiment>
     if (tracing) recorder.received(model);
     if (model.is_shuffled) model.inbox.sort(), model.is_shuffled = false;
     const Bag inputs = std::exchange(model.inbox, {});
-    const bool times_out = model.deadline == now && !(Experiment::classic && inputs.last);
+    const bool times_out = model.times_out() && !(Experiment::classic && inputs.last);
     Experiment::visit(model, [&](auto& own) {
         if constexpr (std::decay_t<decltype(own)>::is_external_first) {
             own.restarted = false;
@@ -138,7 +143,6 @@ template <class Experiment>
         }
     });
     if (tracing) recorder.changed(model);
-    model.is_sender = false;
 }
 
 template <class Experiment>
@@ -155,35 +159,32 @@ Kernel::Ending Kernel::run(Experiment& experiment, double until) {
             now = time;
             steps = 0;
             if (!schedule.is_tied()) {
-                *active.begin = models[schedule.winner()];
-                active.end = active.begin + 1;
+                active.begin_with(models[schedule.winner()]);
             } else {
                 active.end = schedule.list_first(models.begin(), active.begin);
                 while (Experiment::classic && active.end != active.begin) {
                     schedule.set((*--active.end)->rank, inf);
                     ties.set(**active.end, true);
+                    (*active.end)->is_sender = false;
                 }
             }
         } else if (!Experiment::classic) {
             active.end = std::exchange(again_end, active.begin);
             std::swap(active.begin, again);
         }
-        if (Experiment::classic && !ties.empty()) {
-            *active.begin = ties.take_first();
-            active.end = active.begin + 1;
-        }
+        if (Experiment::classic && !ties.empty()) active.begin_with(ties.take_first());
         Atomic** const senders_end = active.end;
         if (++steps > suspicious_steps && !watch(steps, active.begin, senders_end)) return interrupted;
 
         active.is_in_order = true;
-        for (Atomic** sender = active.begin; sender != senders_end; ++sender) (*sender)->is_sender = true;
         for (Atomic** sender = active.begin; sender != senders_end; ++sender) send<Experiment>(**sender, active);
         if (!active.is_in_order) put_in_order(active.begin + Experiment::classic, active.end);
 
         for (Atomic** next = active.begin; next != active.end; ++next) {
             Atomic& model = **next;
             transition<Experiment>(model);
-            const bool is_due = model.held.last || model.deadline == now;
+            const bool is_due = model.held.last || model.times_out();
+            model.is_sender = is_due && !Experiment::classic;
             schedule.set(model.rank, is_due ? inf : model.deadline);
             if (Experiment::classic) {
                 ties.set(model, is_due);

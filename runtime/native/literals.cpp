@@ -24,7 +24,8 @@ struct Function {
 };
 
 #define DEVSMITH_FUNCTION(name, arity, draws, result) \
-    {name, arity, draws, []([[maybe_unused]] const Number* x, [[maybe_unused]] Stream& stream) { return Number(result); }}
+    {name, arity, draws,                              \
+     []([[maybe_unused]] const Number* x, [[maybe_unused]] Stream& stream) { return Number(result); }}
 
 const Function functions[] = {
     DEVSMITH_FUNCTION("+", 1, false, x[0]),
@@ -82,8 +83,8 @@ public:
 
 private:
     [[noreturn]] void refuse() const {
-        fail_with_hint("it takes literals, events, arithmetic and draws",
-                       "the native program cannot read %s", repr(text).c_str());
+        fail_with_hint("it takes literals, events, arithmetic and draws", "the native program cannot read %s",
+                       repr(text).c_str());
     }
 
     static bool is_letter(char byte) { return std::isalnum(std::uint8_t(byte)) || byte == '_' || byte & 0x80; }
@@ -195,7 +196,8 @@ private:
 
     Number numeral() {
         Size start = at;
-        while (is_letter(*rest()) || *rest() == '.' || ((*rest() == '+' || *rest() == '-') && (rest()[-1] | 32) == 'e')) ++at;
+        while (is_letter(*rest()) || *rest() == '.' || ((*rest() == '+' || *rest() == '-') && (rest()[-1] | 32) == 'e'))
+            ++at;
         Str digits = text.part(start, at);
         return std::strpbrk(digits.c_str(), ".eE") ? Number(to_float(digits)) : Number(to_int(digits));
     }
@@ -264,7 +266,8 @@ Any evaluated(const Term& term, EventMaker make_event) {
     if (term.name == "("_s) return Any::of(as<Series<Any>>(call.positional));
     if (term.name == "{"_s) {
         Dict<Any, Any> result;
-        for (Size at = 0; at < term.parts.size(); at += 2) set_item(result, call.positional[at], call.positional[at + 1]);
+        for (Size at = 0; at < term.parts.size(); at += 2)
+            set_item(result, call.positional[at], call.positional[at + 1]);
         return Any::of(result);
     }
     if (Any event = make_event(call); event.box) return event;
@@ -282,7 +285,9 @@ void Arguments::bind(const FieldName* all, Size count) {
     if (positional.size() > count) fail("%s takes at most %d values", name.c_str(), int(count));
     for (Size at = 0; at < count; ++at) {
         Str field = Str::lasting(fields[at].in_scripts);
-        bound->push(at < positional.size() ? positional[at] : contains(named, field) ? pop(named, field) : Maybe<Any>());
+        bound->push(at < positional.size()   ? positional[at]
+                    : contains(named, field) ? pop(named, field)
+                                             : Maybe<Any>());
     }
     for (const Str& field : keys(named)) fail("%s cannot take a value for '%s' here", name.c_str(), field.c_str());
 }

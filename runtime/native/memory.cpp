@@ -43,7 +43,7 @@ void Buffer::make_room(Size item, Size in_front, Size behind) {
     // A queue creeps through its buffer. While most of that is free, it only has to move back.
     Size total = before + capacity, wanted = 2 * count + in_front + behind;
     char* memory = old;
-    if (total < wanted) memory = allocate(total = wanted + 7 + count / 2, item);
+    if (total < wanted) memory = allocate(total = wanted + 15, item);
     before = in_front ? (total - count + 1) / 2 : 0;
     if (count) std::memmove(memory + before * item, first, count * item);
     if (memory != old) std::free(old);

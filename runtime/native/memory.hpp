@@ -18,7 +18,7 @@ public:
     bool empty() const { return count == 0; }
 
 protected:
-    void make_room(Size item, Size in_front, Size behind);
+    [[gnu::cold]] void make_room(Size item, Size in_front, Size behind);
     void release(Size item);
 
     char* first = nullptr;
@@ -48,7 +48,7 @@ public:
         if (capacity - count < more) make_room(sizeof(T), 0, more);
     }
     void push(T item) {
-        reserve(1);
+        if (count == capacity) make_room(sizeof(T), 0, 1);
         new (end()) T(static_cast<T&&>(item));
         ++count;
     }
@@ -126,9 +126,8 @@ class Arena {
 public:
     void* allocate(std::size_t bytes) {
         bytes = (bytes + 7) & ~std::size_t(7);
-        if (std::size_t(limit - next) < bytes) add_block(bytes);
-        next += bytes;
-        return next - bytes;
+        if (reinterpret_cast<std::uintptr_t>(next) + bytes > reinterpret_cast<std::uintptr_t>(limit)) add_block(bytes);
+        return std::exchange(next, next + bytes);
     }
 
     // For what lasts as long as the arena and is never destroyed.
@@ -162,7 +161,7 @@ private:
     struct Block {
         Block* next;
     };
-    void add_block(std::size_t bytes);
+    [[gnu::cold]] void add_block(std::size_t bytes);
     void tidy();
 
     char* next = nullptr;

@@ -58,7 +58,7 @@ struct Port;
 struct Link {
     Port* target;
     const Step* step;
-    Link* earlier;
+    Link* next;
 };
 
 // A chain of links to its end. Without a receiver it ends at an output of the root.
@@ -77,7 +77,7 @@ struct Port {
     Model* host;
     const PortInfo* info;
     union {
-        Link* links;    // while `count` is unresolved: the last one made
+        Link* links;    // while `count` is unresolved: the last of a ring
         Route* routes;  // `count` of them
         Port* members;  // `count` of them, in the port that stands for a whole array
     };
@@ -164,9 +164,26 @@ struct Bag {
     Message* last = nullptr;
 };
 
-// What the model that is sending has sent so far, and how many models hold messages for a later step.
-inline Vector<Message> outbox;
+// How many models hold messages for a later step.
 inline Size holders = 0;
+
+// What the model that is sending has sent. A lone message, the usual case, stays in registers and out of `outbox`.
+inline Vector<Message> outbox;
+
+struct Sender {
+    template <class T>
+    None send(const Port* to, const T& message) {
+        if (to->count == 0 && !tracing) return {};
+        if (port) set_aside(port, value);
+        port = to;
+        value = messages.keep(isolate(message));
+        return {};
+    }
+    static void set_aside(const Port* port, const void* value);
+
+    const Port* port = nullptr;
+    const void* value = nullptr;
+};
 
 struct Definition {
     const char* name;
@@ -182,6 +199,7 @@ struct Part {
 
     const Definition* definition;
     Kind kind;
+    std::uint32_t rank = 0;  // an atomic model's place in depth-first declaration order
 };
 
 struct Model : Part {
@@ -197,7 +215,6 @@ struct Model : Part {
     Ports port_array(int number) const { return {&ports[number]}; }
     void size_port_array(int number, Int size);
 
-    std::uint32_t rank = 0;  // an atomic model's place in depth-first declaration order
     Coupled* parent = nullptr;
     const char* label;
     Size label_index = no_index;
@@ -221,12 +238,14 @@ struct Atomic : Model {
     Atomic(const Definition& definition, int number) : Model(definition, atomic), number(std::int16_t(number)) {}
     virtual void show_variables(Writer&) const {}
     Str state_name() const { return Str::lasting(definition->names[state]); }
+    // No time is NaN or -0.0, so comparing bits will do, and is quicker.
+    bool times_out() const { return bits_of(deadline) == bits_of(now); }
     double remaining() const { return deadline - now; }
 
     void hold_for(std::uint32_t next, double delay) {
         state = next;
         if (!(delay >= 0)) bad_time_advance(delay);
-        deadline = time_scale == 0 ? now + delay : snap_to_grid(now + delay);
+        deadline = has_grid() ? snap_to_grid(now + delay) : now + delay;
     }
     void hold_until(std::uint32_t next, double time) {
         state = next;
@@ -237,11 +256,6 @@ struct Atomic : Model {
     // As `hold_for`, in a state in which `elapsed` has been spent already.
     void resume(std::uint32_t next, double delay, double elapsed);
 
-    template <class T>
-    None send(const Port* port, const T& value) {
-        if (port->count || tracing) outbox.push({port, messages.keep(isolate(value)), nullptr});
-        return {};
-    }
     // `send` in `do`: the model is due again at this instant.
     template <class T>
     None hold(const Port* port, const T& value) {
@@ -252,7 +266,7 @@ struct Atomic : Model {
 
     // What a definition inherits unless it has its own.
     static constexpr bool is_external_first = false;
-    void output() {}
+    void output(Sender&) {}
     void internal() {}
     void external(Bag) {}
 

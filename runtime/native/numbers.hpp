@@ -8,11 +8,25 @@ namespace devsmith {
 inline constexpr double inf = __builtin_inf();
 inline constexpr double not_a_number = __builtin_nan("");
 
+inline std::uint64_t bits_of(double value) {
+    std::uint64_t bits;
+    __builtin_memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
 [[noreturn, gnu::cold]] void overflow();
 
 struct Int {
     std::int64_t value = 0;
 };
+
+// For results on the way that an Int cannot hold.
+__extension__ using Wide = __int128;
+
+inline Int narrowed(Wide value) {
+    if (value != std::int64_t(value)) overflow();
+    return {std::int64_t(value)};
+}
 
 constexpr Int operator""_i(unsigned long long value) { return {std::int64_t(value)}; }
 

@@ -46,7 +46,7 @@ Str listen() {
 }
 
 void handle(int number, int flags) {
-    struct sigaction action {};
+    struct sigaction action{};
     action.sa_handler = [](int received) {
         (received == SIGALRM ? must_report : must_stop) = 1;
         suspicious_steps = 0;
@@ -70,7 +70,8 @@ Str read_file(const Str& path) {
     Writer content;
     char block[1 << 14];
     std::FILE* file = std::fopen(path.c_str(), "rb");
-    while (file && !std::feof(file) && !std::ferror(file)) content.write(block, Size(std::fread(block, 1, sizeof block, file)));
+    while (file && !std::feof(file) && !std::ferror(file))
+        content.write(block, Size(std::fread(block, 1, sizeof block, file)));
     if (!file || std::ferror(file)) fail("cannot read %s: %s", path.c_str(), std::strerror(errno));
     std::fclose(file);
     return content.str();
@@ -91,7 +92,8 @@ List<Str> read_row(const Str& content, char separator, Size& offset) {
                 inside = !inside;
                 continue;
             }
-            if (!is_quoted) depth += (byte == '(' || byte == '[' || byte == '{') - (byte == ')' || byte == ']' || byte == '}');
+            if (!is_quoted)
+                depth += (byte == '(' || byte == '[' || byte == '{') - (byte == ')' || byte == ']' || byte == '}');
             cell << byte;
         }
         if (inside) fail("this quote is never closed");
@@ -208,8 +210,9 @@ Maybe<Str> Experiment::take_setting(const char* name) {
 // `devsmith run` has converted the value as declared. What changes it further is a type that was inferred for `any`.
 void Experiment::require_unchanged(const Any& given, const Str& shown) {
     if (repr(given) == shown) return;
-    fail_with_hint("declare the type in place of any", "the model's own values give this another type, in which %s is %s",
-                   repr(given).c_str(), shown.c_str());
+    fail_with_hint("declare the type in place of any",
+                   "the model's own values give this another type, in which %s is %s", repr(given).c_str(),
+                   shown.c_str());
 }
 
 const Port& Experiment::input_port(const Str& name) const {
@@ -225,8 +228,9 @@ const Port& Experiment::input_port(const Str& name) const {
 }
 
 void Experiment::add_row(double time, const Port& port, const void* value) {
-    if (!(0 <= snap(time) && snap(time) < inf)) fail("an input needs a finite time from 0.0 on, not %s", repr(time).c_str());
-    kernel.environment.rows->push({snap(time), &port, value});
+    if (!(0 <= snap(time) && snap(time) < inf))
+        fail("an input needs a finite time from 0.0 on, not %s", repr(time).c_str());
+    kernel.environment.rows.push({snap(time), &port, value});
 }
 
 void Experiment::receive_inputs() {
@@ -253,13 +257,14 @@ void Experiment::read_inputs(const Str& path) {
         List<Str> cells = read_row(content, mark ? *mark : ',', offset);
         for (Size at = start; at < offset; ++at) line += content[at] == '\n';
         if (!truth(join({}, cells)) || cells[0][0] == '#') continue;
-        if (List<Str> names = split(join(" "_s, cells), " "_s); contains(names, "time"_s) && contains(names, "port"_s)) {
+        if (List<Str> names = split(join(" "_s, cells), " "_s);
+            contains(names, "time"_s) && contains(names, "port"_s)) {
             if (!contains(columns = cells, "value"_s)) fail("there is no column 'value'");
             continue;
         }
         if (cells.size() != columns.size()) {
-            fail_with_hint("`devsmith run` reads more forms of CSV than this program", "this row does not have %d columns",
-                           int(columns.size()));
+            fail_with_hint("`devsmith run` reads more forms of CSV than this program",
+                           "this row does not have %d columns", int(columns.size()));
         }
         auto cell = [&](const Str& column) { return item(cells, index_of(columns, column)); };
         const Port& port = input_port(cell("port"_s));
@@ -271,7 +276,8 @@ void Experiment::read_inputs(const Str& path) {
 void Experiment::set_up() {
     root = make_root();
     here = {};
-    for (const Str& name : keys(settings)) fail("the root %s has no parameter '%s'", root->definition->name, name.c_str());
+    for (const Str& name : keys(settings))
+        fail("the root %s has no parameter '%s'", root->definition->name, name.c_str());
     kernel.set_up(*root, is_classic);
     has_started = true;
     kernel.start();
@@ -326,11 +332,13 @@ int Experiment::main(int count, char** arguments) {
     out << "{\"time\": " << repr(now) << ", \"transitions\": " << kernel.transitions() << ", \"outputs\": [";
     out << kernel.outputs.str() << "], \"report\": {";
     if (ending != Kernel::interrupted) report(out);
-    out << "}, \"seconds\": {\"setup\": " << repr(set_up_by - began) << ", \"simulate\": " << repr(ended - set_up_by) << "}}";
+    out << "}, \"seconds\": {\"setup\": " << repr(set_up_by - began) << ", \"simulate\": " << repr(ended - set_up_by)
+        << "}}";
     if (is_driven) {
         tell(ending == Kernel::interrupted ? "interrupted" : "result", out.str());
     } else if (ending == Kernel::interrupted) {
-        put(stderr, text("interrupted at time ", repr(now), ", after ", grouped(kernel.transitions()), " transitions\n"));
+        put(stderr,
+            text("interrupted at time ", repr(now), ", after ", grouped(kernel.transitions()), " transitions\n"));
     } else {
         put(stdout, (out << "\n").str());
     }

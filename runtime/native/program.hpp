@@ -38,7 +38,8 @@ protected:
         if constexpr (std::is_same_v<T, Dist>) {
             return read_dist(text);
         } else {
-            Any given = is_text && !is_driven && !(is_maybe<T> && text == "None"_s) ? Any::of(text) : read_value(text, make_event);
+            Any given = is_text && !is_driven && !(is_maybe<T> && text == "None"_s) ? Any::of(text)
+                                                                                    : read_value(text, make_event);
             T value = as<T>(given);
             if (is_driven) require_unchanged(given, repr(value));
             return value;

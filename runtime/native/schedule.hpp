@@ -11,17 +11,25 @@ public:
     void make_room(Size models);
 
     void set(std::uint32_t rank, double time) {
-        std::uint64_t urgency = urgency_of(time), winners = one + rank, at = leaves + rank;
-        Node* const tree = nodes;
-        if (tree[at].urgency == urgency) return;
-        for (; at > 1; at /= 2) {
-            tree[at] = {urgency, winners};
-            const Node rival = tree[at ^ 1];
-            winners &= 0 - std::uint64_t(urgency >= rival.urgency);
-            winners += rival.winners & (0 - std::uint64_t(rival.urgency >= urgency));
+        std::uint64_t urgency = urgency_of(time), winner = rank;
+        // An offset in bytes spares each round two shifts.
+        std::size_t at = (leaves + rank) * sizeof(Node);
+        auto node = [tree = reinterpret_cast<char*>(nodes)](std::size_t offset) -> Node& {
+            return *reinterpret_cast<Node*>(tree + offset);
+        };
+        if (node(at).urgency == urgency) return;
+        do {
+            node(at) = {urgency, winner};
+            Node rival = node(at ^ sizeof(Node));
+            hide(rival);
+            winner = rival.urgency > urgency ? rival.winner : winner;
+            hide(rival);
+            winner = rival.urgency == urgency ? tie : winner;
+            hide(rival);
             urgency = rival.urgency > urgency ? rival.urgency : urgency;
-        }
-        tree[1] = {urgency, winners};
+            at = at / 2 & ~(sizeof(Node) - 1);
+        } while (at > sizeof(Node));
+        node(at) = {urgency, winner};
     }
 
     double first_time() const {
@@ -30,28 +38,27 @@ public:
         __builtin_memcpy(&time, &bits, sizeof time);
         return time;
     }
-    bool is_tied() const { return nodes[1].winners >= 2 * one; }
-    std::uint32_t winner() const { return std::uint32_t(nodes[1].winners); }
+    bool is_tied() const { return nodes[1].winner == tie; }
+    std::uint32_t winner() const { return std::uint32_t(nodes[1].winner); }
 
     // Lists the models that are due first, in the order of their ranks, and returns the end of the list.
     Atomic** list_first(Atomic* const* models, Atomic** list, std::uint64_t at = 1) const;
 
 private:
-    // `winners` adds up `one + rank` over the most urgent models below: their count, and a lone winner's rank.
+    // `winner` is the rank of the most urgent model below, or `tie` if there are several.
     struct Node {
-        std::uint64_t urgency, winners;
+        std::uint64_t urgency, winner;
     };
-    static constexpr std::uint64_t one = std::uint64_t(1) << 32, never = 0x7FF0000000000000;
+    static constexpr std::uint64_t tie = std::uint64_t(1) << 32, never = 0x7FF0000000000000;
+
+    // Keeps the compiler from merging conditional moves into a branch, which would be mispredicted half the time.
+    static void hide(Node& node) { asm("" : "+r"(node.urgency), "+r"(node.winner)); }
 
     // Times are not negative, so their bits are in their order. Infinity becomes 0, which untouched memory holds.
-    static std::uint64_t urgency_of(double time) {
-        std::uint64_t bits;
-        __builtin_memcpy(&bits, &time, sizeof bits);
-        return never - bits;
-    }
+    static std::uint64_t urgency_of(double time) { return never - bits_of(time); }
 
     Node* nodes = nullptr;
-    std::uint64_t leaves = 1;
+    std::uint64_t leaves = 2;
 };
 
 // Chooses among the models that are due at one instant in Classic DEVS. Where no `select` intervenes, priorities at

@@ -148,7 +148,7 @@ None delete_item(const Sequence<T, shape>& items, Int index) {
 }
 
 template <class T, Shape shape>
-None append(const Sequence<T, shape>& items, T value) {
+inline None append(const Sequence<T, shape>& items, T value) {
     items->push(value);
     items.note_change();
     if (shape == Shape::deque && Hash(items.size()) > Hash(items->most)) items->take(0);
@@ -196,8 +196,10 @@ T pop(const Sequence<T, shape>& items, Int index = Int{-1}) {
     return items->take(index.value < 0 ? index.value + items.size() : index.value);
 }
 template <class T>
-T popleft(const Deque<T>& items) {
-    return pop(items, Int{0});
+inline T popleft(const Deque<T>& items) {
+    if (items->empty()) fail("IndexError: pop from an empty deque");
+    items.note_change();
+    return items->take(0);
 }
 template <class T, Shape shape>
 None clear(const Sequence<T, shape>& items) {

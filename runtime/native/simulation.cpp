@@ -1,5 +1,6 @@
-// The parts of the runtime that events wait for, as one unit: that compiles fastest.
+// The parts of the runtime that events wait for. The runtime is three units, as that compiles fastest.
 #include "kernel.cpp"
+#include "math.cpp"
 #include "memory.cpp"
 #include "numbers.cpp"
 #include "schedule.cpp"

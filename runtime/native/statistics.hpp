@@ -2,7 +2,7 @@
 #pragma once
 
 #include "clock.hpp"
-#include "values.hpp"
+#include "events.hpp"
 
 namespace devsmith {
 

@@ -26,9 +26,19 @@ void seed_twister(std::uint32_t* state, Hash key) {
     state[0] = 0x80000000;
 }
 
-std::uint32_t twisted(std::uint32_t word, std::uint32_t following, std::uint32_t distant) {
-    std::uint32_t joined = (word & 0x80000000) | (following & 0x7FFFFFFF);
-    return distant ^ joined >> 1 ^ ((0 - (joined & 1)) & 0x9908B0DF);
+using Four [[gnu::vector_size(16)]] = std::uint32_t;
+
+// Renews one word, or four side by side.
+template <class Words>
+void twist(std::uint32_t* state, int at, int following, int distant) {
+    auto load = [&](int from) {
+        Words loaded;
+        __builtin_memcpy(&loaded, state + from, sizeof loaded);
+        return loaded;
+    };
+    Words joined = (load(at) & 0x80000000) | (load(following) & 0x7FFFFFFF);
+    Words renewed = load(distant) ^ joined >> 1 ^ ((0 - (joined & 1)) & 0x9908B0DF);
+    __builtin_memcpy(state + at, &renewed, sizeof renewed);
 }
 
 void require(bool condition, const char* message) {
@@ -43,13 +53,11 @@ void Stream::refill() {
         seed_twister(end - words, hash(seed + "/"_s + path_of(owner)));
     }
     std::uint32_t* state = next = end - words;
-    // The first and third loops have a multiple of four rounds, which lets the compiler take four at a time.
-    for (int at = 0; at < 224; ++at) state[at] = twisted(state[at], state[at + 1], state[at + reach]);
-    for (int at = 224; at < words - reach; ++at) state[at] = twisted(state[at], state[at + 1], state[at + reach]);
-    for (int at = words - reach; at < words - 1; ++at) {
-        state[at] = twisted(state[at], state[at + 1], state[at + reach - words]);
-    }
-    state[words - 1] = twisted(state[words - 1], state[0], state[reach - 1]);
+    int at = 0;
+    for (; at + 4 <= words - reach; at += 4) twist<Four>(state, at, at + 1, at + reach);
+    for (; at < words - reach; ++at) twist<std::uint32_t>(state, at, at + 1, at + reach);
+    for (; at + 4 < words; at += 4) twist<Four>(state, at, at + 1, at + reach - words);
+    twist<std::uint32_t>(state, words - 1, 0, reach - 1);
 }
 
 Int Stream::randint(Int a, Int b) {

@@ -15,8 +15,13 @@ public:
 
     double random() {
         if (next == end) refill();
-        next += 2;
-        return double(std::int64_t(temper(next[-2]) >> 5) << 26 | temper(next[-1]) >> 6) * 0x1p-53;
+        Pair words;
+        __builtin_memcpy(&words, std::exchange(next, next + 2), sizeof words);
+        words ^= words >> 11;
+        words ^= words << 7 & 0x9D2C5680;
+        words ^= words << 15 & 0xEFC60000;
+        words ^= words >> 18;
+        return double(std::int64_t(words[0] >> 5) << 26 | words[1] >> 6) * 0x1p-53;
     }
     double uniform(double a, double b) { return a + (b - a) * random(); }
     double exponential(double mean) { return -mean * __builtin_log(1.0 - random()); }
@@ -36,12 +41,9 @@ public:
     }
 
 private:
-    static std::uint32_t temper(std::uint32_t word) {
-        word ^= word >> 11;
-        word ^= word << 7 & 0x9D2C5680;
-        word ^= word << 15 & 0xEFC60000;
-        return word ^ word >> 18;
-    }
+    // A draw takes two words of the Mersenne Twister, which are tempered side by side.
+    using Pair [[gnu::vector_size(8)]] = std::uint32_t;
+
     void refill();
 
     std::uint32_t* next = nullptr;

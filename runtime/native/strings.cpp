@@ -221,17 +221,29 @@ Str zfill(const Str& text, Int width) {
     return text.part(0, sign) + rjust(text.part(sign, text.size()), width - Int{sign}, "0"_s);
 }
 
-Str upper(const Str& text) { return recased(text, [](const Str&, Size) { return true; }); }
-Str lower(const Str& text) { return recased(text, [](const Str&, Size) { return false; }); }
-Str capitalize(const Str& text) { return recased(text, [](const Str&, Size at) { return at == 0; }); }
+Str upper(const Str& text) {
+    return recased(text, [](const Str&, Size) { return true; });
+}
+Str lower(const Str& text) {
+    return recased(text, [](const Str&, Size) { return false; });
+}
+Str capitalize(const Str& text) {
+    return recased(text, [](const Str&, Size at) { return at == 0; });
+}
 
 Str title(const Str& text) {
     return recased(text, [](const Str& all, Size at) { return at == 0 || !std::isalpha(all[at - 1]); });
 }
 
-bool is_digit(const Str& text) { return consists_of(text, [](int byte) { return std::isdigit(byte); }); }
-bool is_alpha(const Str& text) { return consists_of(text, [](int byte) { return std::isalpha(byte); }); }
-bool is_alnum(const Str& text) { return consists_of(text, [](int byte) { return std::isalnum(byte); }); }
+bool is_digit(const Str& text) {
+    return consists_of(text, [](int byte) { return std::isdigit(byte); });
+}
+bool is_alpha(const Str& text) {
+    return consists_of(text, [](int byte) { return std::isalpha(byte); });
+}
+bool is_alnum(const Str& text) {
+    return consists_of(text, [](int byte) { return std::isalnum(byte); });
+}
 bool is_space(const Str& text) { return text.size() && !strip(text).size(); }
 bool is_upper(const Str& text) { return text == upper(text) && text != lower(text); }
 bool is_lower(const Str& text) { return text == lower(text) && text != upper(text); }

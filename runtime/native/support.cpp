@@ -1,9 +1,9 @@
-// The rest of the runtime, which is compiled with little optimisation to keep the first build short.
-#include "any.cpp"
-#include "format.cpp"
-#include "literals.cpp"
+// The parts that large set-ups, traces and text wait for. They get the little optimisation that compiles quickly.
+#include "coupled.cpp"
 #include "models.cpp"
-#include "program.cpp"
+#include "network.cpp"
+#include "priorities.cpp"
+#include "recorder.cpp"
 #include "strings.cpp"
 #include "text.cpp"
 #include "values.cpp"

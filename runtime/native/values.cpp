@@ -21,9 +21,7 @@ const char* type_name(Number value) {
 }
 
 Hash hash(double value) {
-    Hash bits;
-    value += 0.0;  // -0.0 equals 0.0
-    std::memcpy(&bits, &value, sizeof bits);
+    Hash bits = bits_of(value + 0.0);  // -0.0 equals 0.0
     return bits ^ bits >> 32;
 }
 
