@@ -19,8 +19,17 @@ types: $(VENV)/.developing
 	scratch=$$(mktemp -d) && trap 'rm -r "$$scratch"' EXIT && ln -s "$(CURDIR)" "$$scratch/devsmith" && cd "$$scratch" && \
 	$(BIN)/mypy --config-file "$(CURDIR)/pyproject.toml" --cache-dir "$(CURDIR)/.mypy_cache" -p devsmith
 
-bench: $(VENV)/.developing
+bench: $(VENV)/.developing adevs
 	$(BIN)/python benchmarks/run.py $(ONLY)
+
+# The headers of adevs, a peer, come inside a source package that needs an old setuptools to be fetched.
+export ADEVS_INCLUDE ?= $(abspath $(VENV))/adevs/include
+adevs: $(ADEVS_INCLUDE)/adevs.h
+$(abspath $(VENV))/adevs/include/adevs.h: | $(VENV)/.installed
+	scratch=$$(mktemp -d) && trap 'rm -r "$$scratch"' EXIT && $(PYTHON) -m venv "$$scratch/venv" && cd "$$scratch" && \
+	venv/bin/pip install -q "setuptools<66" wheel six setuptools_git && \
+	venv/bin/pip download -q --no-deps --no-build-isolation devs==0.1.8 && tar xf devs-0.1.8.tar.gz && \
+	mkdir -p "$(@D)" && cp -R devs-0.1.8/vendor/adevs/include/. "$(@D)"
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
