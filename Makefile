@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: run test lint types bench clean
+.PHONY: run test lint types bench adevs clean
 
 run: $(VENV)/.installed
 	$(BIN)/devsmith run models/traffic_light.yaml
