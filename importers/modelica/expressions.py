@@ -182,14 +182,16 @@ def reference(node: Node, scope: Scope) -> ast.expr:
 
 def _followed(value: ast.expr | None, parts: list[Node | Token], scope: Scope) -> ast.expr:
     """`value` is None for the root model, whose members a report names directly."""
+    in_model = scope.observes
     while parts:
         part, length = parts[0], 1
         if isinstance(part, Token):
-            name, length = scope.package.observed(parts) if scope.observes else (python_name(part), 1)
+            name, length = scope.package.observed(parts) if in_model else (python_name(part), 1)
+            in_model &= tuple(parts[:length]) not in scope.package.variable_names
             value = ast.Attribute(value, name) if value else ast.Name(name)
         elif value is None:
             raise scope.source.fault("the root model is no array", part)
-        elif scope.observes and scope.type_of(value).name != "list":
+        elif in_model and scope.type_of(value).name != "list":
             value = ast.Subscript(value, joint_index(part, scope, value))
         else:
             for each in part.children:

@@ -210,6 +210,10 @@ class Function:
         if slot.name in scope.variables:
             return ast.Assign([target], value)
         if (slot.type, given) == (FLOAT, INT):
+            if scope.timer or not scope.owner:
+                # This may have been a script, in which an annotation converts nothing.
+                is_input = slot in self.inputs.values()
+                return ast.Assign([target], value) if is_input else ast.AnnAssign(target, ast.Name("float"), value, 1)
             is_number = isinstance(value, ast.Constant) and len(ast.unparse(value)) < 300
             value = ast.Constant(float(ast.unparse(value))) if is_number else call("float", value)
         if slot.type.name in ("list", "deque", "dict") and given != slot.type and ANY not in slot.type.walk():

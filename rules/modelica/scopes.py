@@ -63,7 +63,12 @@ class Package(Scope):
 
     def code(self, source: str) -> str:
         script = self.reading(source)
-        return "\n\n".join("\n".join(self._definition(node, script)) for node in parse_script(source).body).strip()
+        body, seen = parse_script(source).body, set[str]()
+        for node in body:
+            if seen & (names := bound_names(ast.Module([node], []))):
+                raise script.refusal(node, f"a second definition of '{min(seen & names)}'")
+            seen |= names
+        return "\n\n".join("\n".join(self._definition(node, script)) for node in body).strip()
 
     def _definition(self, node: ast.stmt, script: Expressions) -> Iterator[str]:
         match node:

@@ -9,7 +9,7 @@ from copy import deepcopy
 from ...codegen.modelica import has_effects
 from ...metamodel.inference import Typing, common, unpack
 from ...metamodel.scripts import bound_names, scope_nodes
-from ...metamodel.types import ANY, FLOAT, Type, parse_type
+from ...metamodel.types import ANY, Type, parse_type
 from .expressions import OR, REFERENCE, Expressions
 from .names import string
 
@@ -150,8 +150,6 @@ class Statements:
                 return (
                     f"{self._targets(targets)} := {script.text(value) if is_call else f'tuple({script.text(value)})'};"
                 )
-            case ast.AnnAssign(target, ast.Name("float"), ast.expr() as value) if script.typing.type_of(value) != FLOAT:
-                return self._assignment(target, ast.Call(ast.Name("float"), [value], []))
             case ast.Assign([target], value) | ast.AnnAssign(target, _, ast.expr() as value):
                 return self._assignment(target, value)
             case ast.AugAssign(target, operator, value) if not has_effects(target):

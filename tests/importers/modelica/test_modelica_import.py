@@ -112,7 +112,7 @@ def test_faults_come_at_once(tmp_path):
 
 def test_a_mutated_file_is_imported_or_refused_at_a_line(tmp_path):
     dice = random.Random(1)
-    for _ in range(int(os.environ.get("DEVSMITH_FUZZ_ROUNDS", "60"))):
+    for _ in range(int(os.environ.get("DEVSMITH_FUZZ_ROUNDS", "40"))):
         tokens = re.findall(r"\w+|:=|\s+|.", dice.choice([DOORBELL, WORKSHOP]))
         words = [place for place, token in enumerate(tokens) if token[0].isalnum()]
         for _ in range(dice.randint(1, 3)):

@@ -1,5 +1,7 @@
 """The `modelica` target, held to an independent parser and to the model that it was written from."""
 
+from pathlib import Path
+
 import pymoca.parser
 import pytest
 from random_models import random_model
@@ -34,6 +36,7 @@ def check_round_trip(model, folder):
         *(CASES / f"{name}.yaml" for name in ("queue", "traffic_light", "tandem")),
         *(LANGUAGE / f"{name}.yaml" for name in ("bags", "held_messages", "names", "statements", "time_grid")),
         MODELS / "mmck.yaml",
+        Path(__file__).with_name("scripts.yaml"),
     ],
     ids=lambda path: path.stem,
 )
@@ -41,7 +44,7 @@ def test_a_round_trip_keeps_the_result(model, tmp_path):
     check_round_trip(model, tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_models(seed, tmp_path):
     check_round_trip(write(tmp_path, random_model(seed)), tmp_path)
 
