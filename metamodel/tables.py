@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..runtime.numerals import Notation, is_numeral, python_numeral
 from .diagnostics import DevsmithError, fault
 from .text import position_of
 from .types import BOOL, FLOAT, Type
 
-_REMARK = re.compile(r"""\s*("?sep=|#(?![A-Z/0]+[!?]|N/A))""")
+_REMARK = re.compile(r"""\s*("?sep=|```|#(?![A-Z/0]+[!?]|N/A))""")
 _WHOLE = re.compile(r"([-+]?[0-9]{1,18})(\.0*)?")
 _REAL = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf)|nan")
 _TRUTH = {"true": "1", "false": "0"}
@@ -33,7 +34,7 @@ class _Row(NamedTuple):
 def read_table(text: str, dimensions: int, datatype: Type) -> list[Run]:
     """The runs in the order typed; a later one wins."""
     table = _Table(text, dimensions, datatype)
-    rows = list(table.rows())
+    rows = table.rows()
     first = next((row for row in rows if row.words), None)
     if first is None:
         raise fault("this table has no values", position_of(text))
@@ -54,17 +55,15 @@ class _Table:
         self.text = text
         self.dimensions = dimensions
         self.datatype = datatype
+        self.notation = Notation(" ", has_points=False, has_commas=False)
         self.known: dict[str, str] = {}
 
-    def rows(self) -> Iterator[_Row]:
-        """Spreadsheets that write a decimal comma part their columns with semicolons or tabs."""
+    def rows(self) -> list[_Row]:
         lines = [(number, line) for number, line in enumerate(self.text.split("\n"), 1) if not _REMARK.match(line)]
         separator = next((mark for mark in ";\t," if any(mark in line.strip() for _, line in lines)), None)
-        for number, line in lines:
-            plain = line.lower().replace("\u2212", "-").replace('"', " ").rstrip(f" \t\xa0{separator or ''}")
-            plain = plain if separator == "," else plain.replace(",", ".")
-            fields = plain.split(separator) if plain else []
-            yield _Row(number, line, [word for field in fields for word in field.split() or [""]])
+        rows = [_Row(number, line, _words(line, separator)) for number, line in lines]
+        self.notation = Notation.of(separator or " ", [], list({word for row in rows for word in row.words}))
+        return rows
 
     def pictured(self, rows: list[_Row]) -> Iterator[Run]:
         """A line runs along the last axis, the lines along the one before, and blocks of them along the third last."""
@@ -95,7 +94,10 @@ class _Table:
             if not max(columns) < len(row.words) <= len(header.words):
                 raise self._fault(f"this row has {len(row.words)} columns, and the header {len(header.words)}", row)
             *position, word = (row.words[column] for column in columns)
-            start, value = tuple(int(self._whole(x, row)) for x in position), self._value(word, row)
+            start, value = (
+                tuple(int(self._whole(x, row)) for x in position),
+                self.known.get(word) or self._value(word, row),
+            )
             if runs and start == (*runs[-1].start[:-1], runs[-1].start[-1] + len(runs[-1].values)):
                 runs[-1].values.append(value)
             else:
@@ -103,7 +105,12 @@ class _Table:
         return runs
 
     def _value(self, word: str, row: _Row) -> str:
-        kind = self.datatype.required
+        kind, typed = self.datatype.required, word
+        if is_numeral(word):
+            if self.notation.is_ambiguous(word):
+                hint = "write decimals with a point and other than three digits, and do not group thousands"
+                raise self._fault(f"{word} can be read in two ways", row, word, hint)
+            word = python_numeral(word, self.notation.reads_comma(word))
         if word == "?":
             if self.datatype == kind != FLOAT:
                 raise self._fault(f"a cell of type {kind} cannot be undefined", row, word, f"declare {kind} | None")
@@ -114,7 +121,7 @@ class _Table:
             value = self._whole(_TRUTH.get(word, word), row, "a number" if kind == FLOAT else "a whole number")
             if kind == BOOL and value not in _TRUTH.values():
                 raise self._fault(f"expected 1, 0, true or false, not {word!r}", row, word)
-        self.known[word] = value
+        self.known[typed] = value
         return value
 
     def _whole(self, word: str, row: _Row, wanted: str = "a whole number") -> str:
@@ -126,3 +133,12 @@ class _Table:
 
     def _fault(self, message: str, row: _Row, word: str = "", hint: str | None = None) -> DevsmithError:
         return fault(message, position_of(self.text, row.line, max(row.typed.lower().find(word), 0)), hint)
+
+
+def _words(line: str, separator: str | None) -> list[str]:
+    plain = line.lower().rstrip(f" \t\xa0{separator or ''}")
+    if separator is None or not plain:
+        return plain.replace('"', " ").split()
+    # A separator that an odd number of quotes follows is inside a value.
+    fields = re.split(f'{separator}(?=[^"]*+(?:"[^"]*+"[^"]*+)*+$)', plain) if '"' in plain else plain.split(separator)
+    return [field.strip().strip('"').strip() for field in fields]

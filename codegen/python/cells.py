@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from ...grammars.origins import origin
 from ...metamodel.positions import parse_positions, parse_size
-from ...metamodel.scripts import parse_formula, scope_nodes
+from ...metamodel.scripts import outer_names, parse_formula, scope_nodes
 from ...metamodel.tables import table_lines
 from ...metamodel.types import ANY, FLOAT, INT, Type, parse_type
 from ...metamodel.vocabulary import axis_names, cell_names
@@ -40,18 +40,18 @@ class Cells(Behaviour):
         words = {word for text in texts for word in re.findall(r"\w+", text)}
         self.at, self.around = (unused(name, words, module) for name in ("at", "around"))
         self._taken.update(REPORTED)
-        self.reported = {name: name for name in REPORTED} | self.reported
+        self.reported = {name: name for name in REPORTED if name not in module} | self.reported
 
     def inlined(self, *formulas: str | None) -> list[str]:
         return [formula for formula in formulas if formula and self.is_expression(formula)]
 
-    def loads(self, scripts: Sequence[str | None], earlier: Sequence[str | None] = (), has_cell: bool = False) -> str:
+    def loads(self, scripts: Sequence[str], earlier: Sequence[str] = (), has_cell: bool = False) -> str:
         """Whole lines that give `scripts` the cell's names that they read and the `earlier` ones did not."""
-        axes = axis_names(self.dimensions)
+        axes, mentioned, loaded = axis_names(self.dimensions), _names_in(scripts), _names_in(earlier)
 
         def is_new(*names: str) -> bool:
-            now, before = (any(self.reads(name, *texts) for name in names) for texts in (scripts, earlier))
-            return now and not before
+            wanted = set(filter(self._is_built_in, names))
+            return bool(wanted & mentioned and not wanted & loaded)
 
         targets = [axis if self._is_built_in(axis) else "_" for axis in axes]
         position = f"({targets[0]},)" if len(targets) == 1 else ", ".join(targets)
@@ -113,3 +113,8 @@ class Cells(Behaviour):
 
         own: dict[str, CallRewrite] = {"near": near, "count": count}
         return super().built_in_calls(tree, port) | {name: own[name] for name in own if self._is_built_in(name)}
+
+
+def _names_in(scripts: Sequence[str]) -> set[str]:
+    """A script that assigns one of the cell's names starts from its value too."""
+    return {name.id for script in scripts for name in outer_names(parse_formula(script))}

@@ -82,7 +82,7 @@ def split_values(text: str) -> list[str]:
 def make_plan(model: Model, varied: Mapping[str, Sequence[str]], replications: int, common: Request) -> Plan:
     """Finds the mistakes that would fail every run. The seeds count up from `common.seed`, else the experiment's."""
     experiment = next(node for node, data in model.graph.nodes(data=True) if data["type"] == "Experiment")
-    for root in _linked(model, experiment, "instance_of", "Atomic", "Coupled"):
+    for root in _linked(model, experiment, "instance_of", "Atomic", "Space", "Coupled"):
         _check_names([*varied, *common.settings], model.graph.nodes[root]["name"], _names(model, root, "Parameter"))
     if any(name.lower() == "seed" for name in varied):
         raise fault("cannot vary 'seed', which is the name of the seeds' column", hint="--replications varies the seed")

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ...metamodel.diagnostics import Position, fault, suggest
+from ...metamodel.diagnostics import DevsmithError, Position, fault, from_runtime, suggest
 from ...metamodel.files import is_file, similar_file
 from ...runtime.decoding import read_text
+from ...runtime.errors import SimulationError
 from ...runtime.limits import FILE_BYTES, NESTING
 
 _DIRECTIVE = re.compile(r"#\s*(include|macro|beginmacro)\s*\(\s*([^()\n]*?)\s*\)|#\s*(endmacro)\b", re.IGNORECASE)
@@ -32,8 +33,18 @@ class Directive(NamedTuple):
     position: Position
 
 
+def _text_of(path: Path) -> str:
+    try:
+        return read_text(path)
+    except SimulationError as error:
+        if not isinstance(error.__cause__, UnicodeDecodeError):
+            raise DevsmithError(from_runtime(error)) from error
+        # The language is ASCII, so it is no matter what a comment's code page is.
+        return path.read_text(encoding="utf-8-sig", errors="replace")
+
+
 def lines_of(path: Path) -> Iterator[Line]:
-    for number, line in enumerate(read_text(path).split("\n"), 1):
+    for number, line in enumerate(_text_of(path).split("\n"), 1):
         yield Line(line.partition("%")[0] + "\n", Position(str(path), number, 1))
 
 

@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from math import inf
 
+from ...runtime.cells import REPORTED
 from ..evaluation import Evaluator
 from ..types import FLOAT, INT, STR
 from .analysis import check_expression
@@ -58,9 +59,12 @@ def _observer_scope(context: Context, experiment: Element) -> Scope:
     if len(roots) != 1 or not yields_only_definitions(experiment):
         return Scope("a report", open=True)
     members = Members(context)
+    # The functions that a space offers are built in, so `code` hides them.
+    offered = {*REPORTED} - roots[0].parameters.keys() if roots[0].kind == "Space" else set()
+    own = members.of_definition(roots[0]).items()
     return Scope(
         "a report",
-        {"now": FLOAT, **members.of_definition(roots[0])},
+        {"now": FLOAT} | {name: kind for name, kind in own if name not in offered or name not in context.code_names},
         roots[0],
         {variable.spelling for variable in roots[0].parts["Variable"]},
         open=members.is_open(roots[0]),

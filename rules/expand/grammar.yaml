@@ -56,7 +56,7 @@ phases:
         doc: Give a definition a plan, and keep its name, or an event's, from the copies.
         priority: 3
         match:
-          nodes: {survey: Survey, original: Atomic | Coupled | Event}
+          nodes: {survey: Survey, original: Atomic | Space | Coupled | Event}
         forbid:
           - edges: [survey -read-> original]
         create:
@@ -72,7 +72,7 @@ phases:
         doc: List an element that a copy needs, in the order of declaration.
         priority: 4
         match:
-          nodes: {plan: Plan, original: Atomic | Coupled, element: Parameter | Port | Component | Connection}
+          nodes: {plan: Plan, original: Atomic | Space | Coupled, element: Parameter | Port | Component | Connection}
           edges:
             - plan -of-> original
             - original -contains-> element
@@ -91,7 +91,7 @@ phases:
         doc: Ask for the root, with the arguments that --set changes.
         priority: 1
         match:
-          nodes: {experiment: Experiment, original: Atomic | Coupled, plan: Plan}
+          nodes: {experiment: Experiment, original: Atomic | Space | Coupled, plan: Plan}
           edges:
             - experiment -instance_of-> original
             - plan -of-> original
@@ -126,14 +126,14 @@ phases:
           '{{ request.model }}' is nested more than {{ DEPTH.value() }} levels deep; {{ DEPTH.hint }}
 
       use_atomic:
-        doc: An atomic model has no structure to unfold, so its instances share it.
+        doc: An atomic model or a cell space has no structure to unfold, so its instances share it.
         priority: 2
         match:
           nodes:
             request: Request(stage="new")
             instance: Any
             plan: Plan(name=request.model)
-            atomic: Atomic
+            atomic: Atomic | Space
           edges:
             - request -for-> instance
             - plan -of-> atomic
@@ -429,7 +429,7 @@ phases:
           nodes:
             end: End(side="source", found=True)
             connection: Connection
-            owner: Atomic | Coupled(id=end.owner and end.owner.id)
+            owner: Atomic | Space | Coupled(id=end.owner and end.owner.id)
             port: Port(name=end.port, direction=end.direction)
           edges:
             - end -for-> connection
@@ -446,7 +446,7 @@ phases:
           nodes:
             end: End(side="target", found=True)
             connection: Connection
-            owner: Atomic | Coupled(id=end.owner and end.owner.id)
+            owner: Atomic | Space | Coupled(id=end.owner and end.owner.id)
             port: Port(name=end.port, direction=end.direction)
           edges:
             - end -for-> connection
@@ -549,7 +549,7 @@ phases:
         doc: An empty array still names the original of its model.
         priority: 1
         match:
-          nodes: {empty: Empty, array: Component, plan: Plan, original: Atomic | Coupled}
+          nodes: {empty: Empty, array: Component, plan: Plan, original: Atomic | Space | Coupled}
           edges:
             - empty -for-> array
             - plan -of-> original

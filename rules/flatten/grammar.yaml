@@ -42,7 +42,7 @@ phases:
         doc: Note other words that a new name must not clash with.
         priority: 2
         match:
-          nodes: {survey: Survey, other: Atomic | Event | Port | Report}
+          nodes: {survey: Survey, other: Atomic | Space | Event | Port | Report}
         forbid:
           - edges: [survey -read-> other]
         create:
@@ -100,7 +100,7 @@ phases:
         doc: Let a component know its definition.
         priority: 4
         match:
-          nodes: {survey: Survey, component: Component(definition=None), definition: Atomic | Coupled}
+          nodes: {survey: Survey, component: Component(definition=None), definition: Atomic | Space | Coupled}
           edges: [component -instance_of-> definition]
         set:
           component.definition: definition
@@ -505,7 +505,7 @@ phases:
           nodes:
             leaf: Leaf(is_tied=False)
             component: Component
-            atomic: Atomic(id=leaf.definition and leaf.definition.id)
+            atomic: Atomic | Space(id=leaf.definition and leaf.definition.id)
           edges: [leaf -for-> component]
         create:
           edges: [component -instance_of-> atomic]

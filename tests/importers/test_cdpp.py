@@ -140,10 +140,11 @@ def test_initial_values_and_zones(plant):
     assert table == [[0, 0, 0, 1, 1], [1, 0, 1, 2, 2], [1, 0, 1, 3, 3], [1, 1, 1, 39, 4]]
 
 
-def test_case_line_ends_and_encoding_do_not_matter(tmp_path):
+@pytest.mark.parametrize(("comment", "encoding"), [("año", "cp1252"), ("привет", "cp1251"), ("año", "utf-16")])
+def test_case_line_ends_and_encoding_do_not_matter(comment, encoding, tmp_path):
     shutil.copytree(OWN, tmp_path, dirs_exist_ok=True)
-    text = f"% año\n{(OWN / 'plant.ma').read_text()}".upper().replace("\n", "\r\n")
-    (tmp_path / "plant.ma").write_bytes(text.encode("cp1252"))
+    text = f"% {comment}\n{(OWN / 'plant.ma').read_text()}".upper().replace("\n", "\r\n")
+    (tmp_path / "plant.ma").write_bytes(text.encode(encoding))
     assert convert(tmp_path / "plant.ma", Options()).lower() == convert(OWN / "plant.ma", Options()).lower()
 
 

@@ -34,6 +34,7 @@ def space(lines, size="size: [n, 3]"):
         ("initial:\n  grid: |\n    1 2\n    ‸1 2 3 4", "no cell (1, 3)"),
         ("initial:\n  grid: |\n    1 2\n    1 ‸?", "declare int | None"),
         ("initial:\n  grid: |\n    1 ‸2.5", "expected a whole number"),
+        ("initial:\n  grid: |\n    2;‸1.000", "can be read in two ways"),
         ("initial:\n  grid: |\n    ‸1,,2", "a value is missing"),
         ("initial:\n  grid: |\n    ‸x0,value\n    1,2", "the columns x0, x1, value"),
         ("rules: [{value: ‸0.5}]", "takes int, not float"),
@@ -84,6 +85,8 @@ def test_a_fault_in_a_table_file_is_placed_there(tmp_path):
     [
         ("1.5 ?\n\n-2e3 inf\n", "float", ["0 0: 1.5 nan", "1 0: -2000 inf"]),
         ('sep=;\n"1,5";2;;\n', "float | None", ["0 0: 1.5 2"]),
+        ("1.000,5;1 000\n", "float", ["0 0: 1000.5 1000"]),
+        ('"1,000.5", 2\n', "float", ["0 0: 1000.5 2"]),
         ("1\t2.0\n", "int", ["0 0: 1 2"]),
         ("010\nTRUE false ?", "bool | None", ["0 0: 0 1 0", "1 0: 1 0 ?"]),
         ("Value, x1, x0\n5, 1, 0\n6, 2, 0\n7, 0, 1", "int", ["0 1: 5 6", "1 0: 7"]),
