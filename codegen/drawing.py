@@ -34,9 +34,10 @@ def definition_svg(graph: nx.MultiDiGraph[int], name: str) -> str:
     The definition and each of its parameters, ports, variables, states, transitions, components, connections, zones,
     inlets and rules is a `<g>` with the id `n12`, after its node in `graph`, and with `data-node="12"`. A component's
     port is a `<g>` inside the component's, with the id `n12-n7`, `data-node="12"` and `data-port="7"`. An element
-    drawn in several pieces, as a transition from several states is, has `data-node` on each and its id on the arrow.
+    drawn in several pieces, as a loop and its label are, has `data-node` on each and its id on the arrow.
     Groups have classes too: `state`, `initial`, `transition`, `internal`, `external`, `component`, `array`,
     `connection`, `port`, `in`, `out`. Every arrow has a wide, unpainted `path.grip` that takes clicks.
+    Only the first twelve rules of a space, zone or inlet are drawn.
     """
     return svg_of(_derive(_own_level(graph, _definition(graph, name)), {"definition": name, "alone": True}))
 
@@ -136,7 +137,7 @@ def _own_level(graph: nx.MultiDiGraph[int], definition: int) -> nx.MultiDiGraph[
     """The definition with its parts, and of its components' definitions only the ports."""
 
     def reached(starts: list[int], label: str) -> list[int]:
-        return [end for _, end, found in graph.out_edges(starts, data="label") if found == label]
+        return [end for _, end, edge in graph.out_edges(starts, data=True) if edge["label"] == label]
 
     parts = reached([definition], "contains")
     models = reached(parts, "instance_of")

@@ -36,6 +36,22 @@ phases:
         set:
           definition.bundled: True
 
+      collect_loose_inlet:
+        doc: In a model with errors, an inlet may have no port. It is drawn all the same.
+        priority: 1
+        match:
+          nodes:
+            parts: Collector
+            space: Space
+            inlet: Inlet(collected=False)
+          edges:
+            - space -collects-> parts
+            - space -contains-> inlet
+        set:
+          inlet.collected: True
+        append:
+          parts.inlets: inlet
+
       start_box:
         doc: Take up a component.
         priority: 2
@@ -301,6 +317,7 @@ phases:
             definition: Atomic | Space | Coupled(id=picture.at)
         set:
           picture.at: definition.around
+          picture.is_crowded: picture.is_crowded or len(definition.parts.connections + definition.parts.transitions) > 100
         emit: {template: close.dot.j2, to: "{{ picture.file }}"}
 
       want_closed:

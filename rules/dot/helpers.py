@@ -1,6 +1,7 @@
 """What this rule set's expressions and templates can call: escapes, and the shortening of scripts."""
 
 import html
+import re
 import textwrap
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from devsmith.metamodel.imports import LIBRARY
 from devsmith.metamodel.structure import parse_endpoint
 from devsmith.metamodel.text import Text
 
-__all__ = ["brief", "is_in_library", "markup", "port_name", "wrapped"]
+__all__ = ["brief", "clause_lines", "is_in_library", "markup", "port_name", "wrapped"]
 
 _WIDTH = 38
 
@@ -38,6 +39,11 @@ def brief(script: str | None, keyword: str = "", most: int = 3) -> list[str]:
     if len(statements) > most:
         lines[-1] = lines[-1].removesuffix("…") + " …"
     return lines
+
+
+def clause_lines(clauses: str | None) -> list[str]:
+    """Each `for` and `if` on a line of its own."""
+    return brief(re.sub(r" (?=for |if )", "\n", " ".join((clauses or "").split())), most=4)
 
 
 def is_in_library(source: Position) -> bool:
