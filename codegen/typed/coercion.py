@@ -39,7 +39,7 @@ def coerce(value: Expr, target: Type, may_copy: bool = False) -> Expr:
             value.widen(target)
         raise Refusal(
             f"one container would be both {spoken(value.type)} and {spoken(target)}",
-            "give both the same type, or pass a copy, such as list(...)",
+            "store in it only what its type holds, such as 1.0 rather than 1, or work on a copy: list(...)",
         )
     if value.type in NUMERIC and (widens or target.required == FLOAT or (value.type, target) == (BOOL, INT)):
         return pure("convert", target, value, detail="widening" if widens else None)

@@ -155,6 +155,8 @@ def keyed(table: Expr, key: Expr, for_change: bool = False) -> list[Expr]:
     own = table.type.arguments[0]
     if own != NEVER and not can_be_none(own):
         key = present(key, "KeyError: None")
+    if for_change and (own, key.type) == (INT, FLOAT):
+        raise Refusal("the keys of this dict are ints, and this one is a float", "convert it with int(...)")
     if for_change and own == NEVER:
         widener(table, 0)(key.type)
     if (for_change and own != NEVER) or join(own, key.type) == own or (own == FLOAT and key.type in NUMERIC):

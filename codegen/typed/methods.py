@@ -22,7 +22,7 @@ from .containers import (
 from .form import Effect, Expr, Refusal, changing, constant, let, looking, operation, pure
 from .formatting import format_method
 from .iterables import sort, to_dict
-from .lattice import NEVER, is_sequence, list_of, or_none, spoken, tuple_of
+from .lattice import is_sequence, list_of, or_none, spoken, tuple_of
 from .operators import searched
 
 if TYPE_CHECKING:
@@ -114,8 +114,7 @@ def _of_sequence(script: Script, owner: Expr, name: str, node: ast.Call) -> Expr
         case "count" | "index" | "remove":
             given = [script.value(each) for each in bind(node, ["value", "start"][: 1 + (name == "index")], 1).values()]
             if name == "remove":
-                widener(owner, 0)(given[0].type if item == NEVER else NEVER)
-                return changing("remove_first", NONE, owner, coerce(given[0], item, may_copy=True))
+                return let(owner, lambda it: changing("remove_first", NONE, it, *searched(it, given[0])))
             op = "index_of" if name == "index" else name
             return operation(op, INT, *searched(owner, given[0]), *map(integer, given[1:]))
     takes_number = name == "rotate" or (name, owner.type.name) == ("pop", "list")

@@ -84,12 +84,12 @@ class Unit:
         # What scripts and reports can read, by the name that they use.
         self.members: dict[str, Variable] = {}
         self.names: dict[str, Callable[[], Expr]] = {}
+        self.parameters: dict[str, Parameter] = {}
+        for node in definition.parts.parameters:
+            # A default sees only the parameters before it.
+            parameter = self.parameters[script_name(node.name)] = Parameter(program, node, Scope(dict(self.names)))
+            self.add_member(script_name(node.name), parameter.variable, is_assignable=False)
         scope = Scope(self.names)
-        self.parameters = {
-            script_name(node.name): Parameter(program, node, scope) for node in definition.parts.parameters
-        }
-        for name, parameter in self.parameters.items():
-            self.add_member(name, parameter.variable, is_assignable=False)
         self.ports = {port: program.declare(port) for port in definition.parts.ports}
         self.sizes: dict[Node, Task[Formula]] = {
             port: program.formula(port.size, scope, INT, partial(_value, parse_expression(port.size)))

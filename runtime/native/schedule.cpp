@@ -6,14 +6,15 @@ namespace devsmith {
 
 void Schedule::make_room(Size models) {
     while (Size(leaves) < models) leaves *= 2;
-    nodes = static_cast<Node*>(std::calloc(2 * leaves, sizeof(Node)));
-    if (!nodes) fail("the run is out of memory");
+    urgencies = static_cast<std::uint64_t*>(std::calloc(4 * leaves, sizeof *urgencies));
+    if (!urgencies) fail("the run is out of memory");
+    winners = urgencies + 2 * leaves;
 }
 
 Atomic** Schedule::list_first(Atomic* const* models, Atomic** list, std::uint64_t at) const {
-    if (nodes[at].urgency != nodes[1].urgency) return list;
-    if (nodes[at].winner == tie) return list_first(models, list_first(models, list, 2 * at), 2 * at + 1);
-    *list = models[std::uint32_t(nodes[at].winner)];
+    if (urgencies[at] != urgencies[1]) return list;
+    if (winners[at] == tie) return list_first(models, list_first(models, list, 2 * at), 2 * at + 1);
+    *list = models[std::uint32_t(winners[at])];
     (*list)->is_sender = true;
     return list + 1;
 }

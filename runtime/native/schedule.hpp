@@ -12,52 +12,48 @@ public:
 
     void set(std::uint32_t rank, double time) {
         std::uint64_t urgency = urgency_of(time), winner = rank;
-        // An offset in bytes spares each round two shifts.
-        std::size_t at = (leaves + rank) * sizeof(Node);
-        auto node = [tree = reinterpret_cast<char*>(nodes)](std::size_t offset) -> Node& {
-            return *reinterpret_cast<Node*>(tree + offset);
-        };
-        if (node(at).urgency == urgency) return;
+        std::size_t at = leaves + rank;
+        std::uint64_t *const urgency_at = urgencies, *const winner_at = winners;
+        if (urgency_at[at] == urgency) return;
         do {
-            node(at) = {urgency, winner};
-            Node rival = node(at ^ sizeof(Node));
+            urgency_at[at] = urgency, winner_at[at] = winner;
+            Player rival{urgency_at[at ^ 1], winner_at[at ^ 1]};
             hide(rival);
-            winner = rival.urgency > urgency ? rival.winner : winner;
+            winner = rival.urgency > urgency ? rival.rank : winner;
             hide(rival);
             winner = rival.urgency == urgency ? tie : winner;
             hide(rival);
             urgency = rival.urgency > urgency ? rival.urgency : urgency;
-            at = at / 2 & ~(sizeof(Node) - 1);
-        } while (at > sizeof(Node));
-        node(at) = {urgency, winner};
+        } while ((at /= 2) > 1);
+        urgency_at[1] = urgency, winner_at[1] = winner;
     }
 
     double first_time() const {
-        std::uint64_t bits = never - nodes[1].urgency;
+        std::uint64_t bits = never - urgencies[1];
         double time;
         __builtin_memcpy(&time, &bits, sizeof time);
         return time;
     }
-    bool is_tied() const { return nodes[1].winner == tie; }
-    std::uint32_t winner() const { return std::uint32_t(nodes[1].winner); }
+    bool is_tied() const { return winners[1] == tie; }
+    std::uint32_t winner() const { return std::uint32_t(winners[1]); }
 
     // Lists the models that are due first, in the order of their ranks, and returns the end of the list.
     Atomic** list_first(Atomic* const* models, Atomic** list, std::uint64_t at = 1) const;
 
 private:
-    // `winner` is the rank of the most urgent model below, or `tie` if there are several.
-    struct Node {
-        std::uint64_t urgency, winner;
+    struct Player {
+        std::uint64_t urgency, rank;
     };
     static constexpr std::uint64_t tie = std::uint64_t(1) << 32, never = 0x7FF0000000000000;
 
     // Keeps the compiler from merging conditional moves into a branch, which would be mispredicted half the time.
-    static void hide(Node& node) { asm("" : "+r"(node.urgency), "+r"(node.winner)); }
+    static void hide(Player& player) { asm("" : "+r"(player.urgency), "+r"(player.rank)); }
 
     // Times are not negative, so their bits are in their order. Infinity becomes 0, which untouched memory holds.
     static std::uint64_t urgency_of(double time) { return never - bits_of(time); }
 
-    Node* nodes = nullptr;
+    // For each match: the urgency of the most urgent model below it, and its rank, or `tie` if there are several.
+    std::uint64_t *urgencies = nullptr, *winners = nullptr;
     std::uint64_t leaves = 2;
 };
 

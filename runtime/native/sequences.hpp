@@ -263,10 +263,11 @@ Int count(const Sequence<T, shape>& items, const T& value) {
     for (const T& each : *items) found += equal(each, value);
     return {found};
 }
-template <class T, Shape shape>
-None remove_first(const Sequence<T, shape>& items, const T& value) {
-    if (shape == Shape::list && !contains(items, value)) fail("ValueError: list.remove(x): x not in list");
-    return delete_item(items, index_of(items, value));
+// `searched` has the same items, in a type that also holds the value.
+template <class T, class Wide, Shape shape>
+None remove_first(const Sequence<T, shape>& items, const Sequence<Wide, shape>& searched, const Wide& value) {
+    if (shape == Shape::list && !contains(searched, value)) fail("ValueError: list.remove(x): x not in list");
+    return delete_item(items, index_of(searched, value));
 }
 
 template <class T, Shape shape>
