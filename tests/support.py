@@ -13,7 +13,7 @@ CASES = ROOT / "tests" / "cases"
 MODELS = ROOT / "models"
 
 # The targets that must give the very same trace.
-TARGETS = ["python", "flat"]
+TARGETS = ["python", "flat", "native"]
 
 
 def write(folder, text, name="model.yaml"):
