@@ -104,7 +104,10 @@ export class CodePane {
 
   #describe() {
     if (this.#chosen === null) {
-      return fill(this.origin, html("span", { class: "dv-note" }, "Click a line to reach its step and its model element."));
+      return fill(
+        this.origin,
+        html("span", { class: "dv-note" }, "Click a line to reach its step and its model element."),
+      );
     }
     const [, step, template, place] = this.#lines[this.#chosen];
     const origin = this.history.places[place];

@@ -22,7 +22,12 @@ export class Controls {
       ["‹ Back", "The step before", "ArrowLeft", ({ number }) => within(number - 1)],
       ["Next ›", "The next step", "ArrowRight", ({ number }) => within(number + 1)],
       ["Last", "The last step", "End", ({ number }) => (number < length ? length : undefined)],
-      ["‹ Same rule", "This rule's previous application", "p", ({ rule, number }) => adjacent(rule.steps, number, true)],
+      [
+        "‹ Same rule",
+        "This rule's previous application",
+        "p",
+        ({ rule, number }) => adjacent(rule.steps, number, true),
+      ],
       ["Same rule ›", "This rule's next application", "n", ({ rule, number }) => adjacent(rule.steps, number)],
       ["Next code ›", "The next step that writes", "c", ({ number }) => adjacent(writingSteps, number)],
     ].map(([text, title, key, target]) => {
@@ -32,7 +37,12 @@ export class Controls {
     this.play = button("Play", "Step by itself (Space)", () => this.#togglePlaying());
     const range = { min: 1, max: length };
     const follow = ({ target }) => goTo(target.valueAsNumber);
-    this.slider = html("input", { type: "range", ...range, "aria-label": "Position in the derivation", oninput: follow });
+    this.slider = html("input", {
+      type: "range",
+      ...range,
+      "aria-label": "Position in the derivation",
+      oninput: follow,
+    });
     this.number = html("input", { type: "number", ...range, onchange: follow });
     const buttons = this.moves.map(({ element }) => element);
     const position = html("label", {}, "Step", this.number, `of ${length.toLocaleString("en")}`);
@@ -53,7 +63,8 @@ export class Controls {
     const isTaken = target.closest?.(`select, textarea, dialog, [contenteditable], input:not(.dv-code input)`);
     if (!this.element.offsetParent || event.ctrlKey || event.metaKey || event.altKey) return;
     if (isTaken && target !== this.slider) return;
-    const toggle = key === " " && !target.closest?.("button, a, summary, [type=checkbox]") && (() => this.#togglePlaying());
+    const toggle =
+      key === " " && !target.closest?.("button, a, summary, [type=checkbox]") && (() => this.#togglePlaying());
     const action = toggle || this.moves.find((move) => move.key === key)?.move;
     if (!action) return;
     event.preventDefault();

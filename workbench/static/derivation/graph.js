@@ -29,7 +29,7 @@ export class GraphPane {
     if (this.#isBusy) return;
     this.#isBusy = true;
     try {
-      for (let drawn = null; drawn !== this.#wanted; ) {
+      for (let drawn = null; drawn !== this.#wanted;) {
         drawn = this.#wanted;
         const picture = neighbourhood(this.history, drawn);
         this.#draw(picture, await this.#layOut(picture), drawn.number);

@@ -78,7 +78,9 @@ export class StepHistory {
   /** The [name, value] of each attribute that the node has after this step. */
   attributes(node, step) {
     const names = new Set([...Object.keys(node.initial), ...node.changes.keys()]);
-    return [...names].map((name) => [name, this.attribute(node, name, step)]).filter(([, value]) => value !== undefined);
+    return [...names]
+      .map((name) => [name, this.attribute(node, name, step)])
+      .filter(([, value]) => value !== undefined);
   }
 
   /** A node as "State green", or as "Transition #12" if it has no name; `short` leaves out the type before a name. */

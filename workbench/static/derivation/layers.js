@@ -97,13 +97,24 @@ function splineThrough(route) {
     const reach = item.height / 2 - 6;
     const y = item.isStop ? item.y + item.height / 2 : item.y + Math.max(-reach, Math.min(reach, other.y - item.y));
     const [left, right] = [item.x - item.room / 2, item.x + item.room / 2];
-    if (index === 0) return [[item.x + item.width / 2, y], [right, y]];
-    return [[left, y], [item.isStop ? right : item.x - item.width / 2, y]];
+    if (index === 0)
+      return [
+        [item.x + item.width / 2, y],
+        [right, y],
+      ];
+    return [
+      [left, y],
+      [item.isStop ? right : item.x - item.width / 2, y],
+    ];
   });
   const distinct = corners.filter(([x], index) => index === 0 || x > corners[index - 1][0]);
   return distinct.flatMap(([x, y], index) => {
     if (index === 0) return [[x, y]];
     const [lastX, lastY] = distinct[index - 1];
-    return [[(lastX + x) / 2, lastY], [(lastX + x) / 2, y], [x, y]];
+    return [
+      [(lastX + x) / 2, lastY],
+      [(lastX + x) / 2, y],
+      [x, y],
+    ];
   });
 }

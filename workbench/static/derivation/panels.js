@@ -64,6 +64,9 @@ export function nodeCard(history, node, step, placeLink) {
 
 function definitions(rows) {
   const list = html("dl");
-  fill(list, rows.map(([term, text, changed]) => [html("dt", {}, term), html("dd", { class: changed && "dv-changed" }, text)]));
+  fill(
+    list,
+    rows.map(([term, text, changed]) => [html("dt", {}, term), html("dd", { class: changed && "dv-changed" }, text)]),
+  );
   return list;
 }

@@ -50,7 +50,9 @@ function linkStyleSheet() {
   if (document.getElementById("derivation-style")) return null;
   return new Promise((done) => {
     const href = new URL("view.css", import.meta.url);
-    document.head.append(html("link", { id: "derivation-style", rel: "stylesheet", href, onload: done, onerror: done }));
+    document.head.append(
+      html("link", { id: "derivation-style", rel: "stylesheet", href, onload: done, onerror: done }),
+    );
   });
 }
 
@@ -68,7 +70,10 @@ class Stepper {
     this.node = html("section", { class: "dv-node" });
     const details = html("div", { class: "dv-details" }, this.edits, this.node);
     const middle = html("div", { class: "dv-step" }, this.rule, this.graph.element, details);
-    root.append(this.controls.element, html("div", { class: "dv-panes" }, this.rules.element, middle, this.code?.element));
+    root.append(
+      this.controls.element,
+      html("div", { class: "dv-panes" }, this.rules.element, middle, this.code?.element),
+    );
     document.addEventListener("keydown", (event) => this.controls.press(event), { signal });
     signal.addEventListener("abort", () => this.controls.stop());
     this.goTo(1);
