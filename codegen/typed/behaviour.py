@@ -36,7 +36,7 @@ class Behaviour(Unit):
         for name, variable in self.variables.items():
             self.add_member(name, variable, is_assignable=True)
         ports = {script_name(port.name): partial(self._port, port) for port in _outputs_last(parts.ports)}
-        self._names = {**ports, **self.names}
+        self._names: dict[str, Callable[[], Expr]] = {**ports, **self.names}
         self._tasks: list[Task[Any]] = []
 
         initial = next(state for state in parts.states if state.initial)
