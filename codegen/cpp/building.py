@@ -39,9 +39,9 @@ def compiler() -> list[str]:
     return [found, *named[1:], *FLAGS, OPTIMISATION, *extra]
 
 
-def executable(program: Program) -> Path:
-    """The program as the present compiler and flags make it: built now, unless it is there."""
-    command = compiler()
+def executable(program: Program, flags: Sequence[str] = ()) -> Path:
+    """The program as the present compiler and flags make it: built now, unless it is there. `flags` come last."""
+    command = [*compiler(), *flags]
     status = Path(command[0]).stat()
     toolchain = _digest([command, status.st_mtime_ns, status.st_size])
     result = program.folder / f"program-{toolchain[:16]}"

@@ -6,7 +6,7 @@ import json
 import signal
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from threading import Timer
@@ -28,12 +28,12 @@ def build(program: Program) -> None:
     executable(program)
 
 
-def run(program: Program, request: Request) -> Result:
+def run(program: Program, request: Request, flags: Sequence[str] = ()) -> Result:
     if request.cell_log is not None:
         raise SimulationError("there is no cell space to log")
     values = Values(program)
     settings = values.settings(request.settings)
-    command = [str(executable(program)), "--driven", *_options(request)]
+    command = [str(executable(program, flags)), "--driven", *_options(request)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process, ExitStack() as stack:
         stack.callback(process.kill)
         session = _Session(program, request, values, process, stack)

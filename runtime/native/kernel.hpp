@@ -2,50 +2,9 @@
 #pragma once
 
 #include "schedule.hpp"
+#include "surroundings.hpp"
 
 namespace devsmith {
-
-// The world outside the root, as one more sender. Its rank puts it before every model.
-struct Environment final : Atomic {
-    struct Row {
-        double time;
-        const Port* port;
-        const void* value;
-    };
-
-    Environment();
-    void start() override;
-    void output(Sender&) { send_rows(); }
-    void send_rows();
-    void internal();
-
-    Vector<Row> rows;
-    Size sent = 0, steps = 0;
-};
-
-// Describes each transition as a line of JSON. It takes its copies of messages before the transitions.
-class Recorder {
-public:
-    void started(const Vector<Atomic*>& models);
-    void sent(const Atomic& model);
-    void received(const Atomic& model);
-    void changed(const Atomic& model, const char* kind = nullptr);
-
-private:
-    Vector<Str> paths, outputs;
-    Str inputs;
-};
-
-// What the kernel tells the program around it, which defines them.
-void write_record(const Str& line);
-bool is_interrupted(Size transitions);
-
-// Whether a fault's message tells the time.
-inline bool has_started = false;
-Str shortened_name(const Model& model);
-
-// A step beyond this count at one instant gets a closer look. A signal handler lowers it to be noticed.
-inline volatile Size suspicious_steps = 0;
 
 class Kernel {
 public:

@@ -6,3 +6,4 @@
 #include "schedule.cpp"
 #include "statistics.cpp"
 #include "streams.cpp"
+#include "surroundings.cpp"
