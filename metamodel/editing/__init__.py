@@ -1,0 +1,1 @@
+"""Changes a model by changing only the text concerned."""
