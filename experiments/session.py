@@ -17,6 +17,8 @@ from ..metamodel.loading import Model
 from ..runtime.encoding import to_json
 from ..runtime.errors import SimulationError
 from ..runtime.faults import located
+from ..runtime.handwritten import Adapter
+from ..runtime.models import BaseDEVS
 from ..runtime.recorder import Record
 from ..runtime.results import Request
 from ..runtime.settings import Evaluator
@@ -91,6 +93,11 @@ class Session:
         self._is_broken = self._is_pausing = False
 
     @property
+    def model(self) -> BaseDEVS:
+        """The root instance, through which an interface can follow components and links."""
+        return self._simulator.model
+
+    @property
     def root(self) -> str:
         return self._simulator.model.name
 
@@ -127,6 +134,11 @@ class Session:
         self._ask(lambda *_: self._simulator.add_tracer(present))
         self._simulator._remove_tracer(present)
         return [record for record in present.records if covers(pattern, record["model"])]
+
+    def atomic_models(self) -> list[BaseDEVS]:
+        """The instances that are in the run now, in order."""
+        actors = self._simulator._start()[0].actors
+        return [actor.model if isinstance(actor, Adapter) else actor for actor in actors]
 
     def due(self, most: int) -> list[Record]:
         """The records of the models that are due soonest."""

@@ -1,5 +1,12 @@
+import http.client
+import json
 import os
 import shutil
+import subprocess
+import sys
+from contextlib import closing
+from textwrap import dedent
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -40,3 +47,38 @@ def page(browser):
     yield opened
     context.close()
     assert not errors
+
+
+class Served:
+    def __init__(self, path, process):
+        self.path, self.process = path, process
+        self.url = process.stdout.readline().strip()
+        self.address = urlsplit(self.url)
+
+    def write(self, text):
+        """As a text editor saves."""
+        draft = self.path.with_suffix(".draft")
+        draft.write_text(dedent(text), encoding="utf-8")
+        draft.replace(self.path)
+
+    def request(self, method, path, body=None, **headers):
+        with closing(http.client.HTTPConnection(self.address.netloc, timeout=120)) as connection:
+            connection.request(method, path, body, headers)
+            response = connection.getresponse()
+            return response.status, response.read().decode(), response.headers
+
+    def ask(self, name, /, **question):
+        status, text, _ = self.request("POST", f"{self.address.path}api/{name}", json.dumps(question))
+        return {"status": status, **json.loads(text)}
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    """A workbench, started by its command, for a file that does not exist at first."""
+    path = tmp_path_factory.mktemp("served") / "model.yaml"
+    command = [sys.executable, "-m", "devsmith", "workbench", str(path), "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield Served(path, process)
+        finally:
+            process.terminate()
