@@ -100,7 +100,11 @@ def _message(error: Exception) -> str:
 
 
 for _command in COMMANDS:
-    app.command(_command.__name__.rstrip("_"), cls=RunCommand if _command is run else None)(_guarded(_command))
+    app.command(
+        _command.__name__.rstrip("_"),
+        short_help=(_command.__doc__ or "").partition("\n")[0],
+        cls=RunCommand if _command is run else None,
+    )(_guarded(_command))
 
 
 def main() -> None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 from dataclasses import asdict
+from shutil import get_terminal_size
+from textwrap import TextWrapper
 
 from ..codegen.targets import describe_installed
 from .options import AsJson, warn
@@ -20,7 +22,9 @@ def targets(as_json: AsJson = False) -> None:
         return
     names = max((len(each.name) for each in found), default=0)
     kinds = max(map(len, _KINDS.values()))
+    margin = " " * (names + kinds + 4)
+    wrapper = TextWrapper(max(get_terminal_size((120, 24)).columns, len(margin) + 40), subsequent_indent=margin)
     for each in found:
-        print(f"{each.name:<{names}}  {_KINDS[each.command]:<{kinds}}  {each.doc}".rstrip())
+        print(wrapper.fill(f"{each.name:<{names}}  {_KINDS[each.command]:<{kinds}}  {each.doc}"))
         if each.supports:
-            print(f"{'':<{names + kinds + 4}}Supports: {', '.join(each.supports)}.")
+            print(wrapper.fill(f"{margin}Supports: {', '.join(each.supports)}."))

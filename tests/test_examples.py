@@ -34,3 +34,10 @@ def test_the_road_loses_no_car():
     report = devsmith.simulate(MODELS / "road.yaml", until=600).report
     assert report["crashes"] > 0
     assert report["entered"] == report["arrived"] + 2 * report["crashes"] + report["on_the_road"]
+
+
+def test_the_lift_obeys_little_s_law():
+    """The mean number of riders is the rate of journeys times the mean ride."""
+    report = devsmith.simulate(MODELS / "lift.yaml", until=50_600).report
+    assert report["carried"] == pytest.approx(50_000 / 20, rel=0.05)
+    assert report["load"] == pytest.approx(report["carried"] / 50_000 * (report["journey"] - report["wait"]), rel=0.01)
