@@ -4,11 +4,10 @@ import re
 from pathlib import Path
 from typing import ClassVar
 
-from devsmith.metamodel.text import position_of
 from devsmith.rules.peers.common.naming import PeerModule
 from devsmith.rules.peers.common.peer import Peer
 
-__all__ = ["PEER", "Module", "in_xdevs_words", "position_of"]
+__all__ = ["PEER", "Module", "in_xdevs_words"]
 
 PEER = Peer("xdevs", "xdevs", Path(__file__).with_name("bridge"))
 

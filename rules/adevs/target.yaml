@@ -1,0 +1,2 @@
+supports: [parallel, maps, random streams, the portable subset]
+launcher: launch.py
