@@ -7,7 +7,7 @@ BIN := $(abspath $(VENV))/bin
 run: $(VENV)/.installed
 	$(BIN)/devsmith run models/traffic_light.yaml
 
-test: lint types
+test: lint types adevs
 	$(BIN)/pytest -q -n auto -rfEs
 
 lint: $(VENV)/.developing
