@@ -19,9 +19,8 @@ code: |
 
 
   def _check(holds: bool, problem: str) -> bool:
-      """Stops the run with `problem` as a missing key, which every target can do."""
-      nothing: dict[str, bool] = {}
-      return holds or nothing[problem]
+      assert holds, problem
+      return holds
 
 
   def _finite(number: float, name: str) -> float:

@@ -9,9 +9,8 @@ events:
 
 code: |
   def _require(holds: bool, problem: str) -> bool:
-      """Stops the run with `problem` as a missing key, which every target can do."""
-      known: dict[str, bool] = {}
-      return holds or known[problem]
+      assert holds, problem
+      return holds
 
 
   def _positive(count: int, name: str) -> int:

@@ -18,7 +18,7 @@ COMPLIANT = [
 ]
 # Of the many compliance models, those with an array or a priority have something to unfold.
 SAMPLES = [
-    *(model for model in sorted(CASES.glob("*.yaml")) if model.stem != "failover"),
+    *sorted(CASES.glob("*.yaml")),
     *sorted(MODELS.glob("*.yaml")),
     *(model for model in COMPLIANT if re.search(r" in range|priority:", model.read_text(encoding="utf-8"))),
 ]
@@ -214,6 +214,7 @@ def test_what_an_executive_adds_keeps_its_parameters_and_is_in_use(tmp_path):
     result = rewritten("prune", rewritten("expand", with_cell(tmp_path, DYNAMIC), tmp_path), tmp_path)
     assert named(result, "Coupled") == ["Inner", "Pair", "Pair_1", "Pair_1_", "Inner_1"]
     assert named(result, "Parameter") == ["gap", "tag", "n"]
+    assert_same_run(tmp_path / "model.yaml", result, tmp_path)
 
 
 def test_a_binary_recursion_has_one_definition_a_level(tmp_path):
