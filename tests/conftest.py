@@ -14,10 +14,3 @@ def own_cache(tmp_path_factory):
         linker = " -fuse-ld=gold" if shutil.which("ld.gold") else ""
         patch.setenv("CXXFLAGS", os.environ.get("CXXFLAGS", f"-O0 -Wall -Wextra -Werror{linker}"))
         yield
-
-
-@pytest.fixture(autouse=True)
-def no_native_cell_spaces(request):
-    needs_cells = request.path.parent.name == "cells" or request.path.stem == "test_cdpp"
-    if needs_cells and "native" in getattr(getattr(request.node, "callspec", None), "params", {}).values():
-        pytest.skip("the native target has no cell spaces")

@@ -208,6 +208,8 @@ class Expressions:
                 return f"make<{file.unit(detail)}>({{all}})"
             case "member_of":
                 return f"{{first}}.as<{file.unit(detail[0])}>().{file.member(*detail)}"
+            case "ask_space":
+                return f"{{first}}.as<{file.unit(detail[0])}>().cells.report_{detail[1]}({{rest}})"
             case "port":
                 return self.port_itself(detail)
             case "input" | "output":

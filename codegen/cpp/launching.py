@@ -29,8 +29,6 @@ def build(program: Program) -> None:
 
 
 def run(program: Program, request: Request, flags: Sequence[str] = ()) -> Result:
-    if request.cell_log is not None:
-        raise SimulationError("there is no cell space to log")
     values = Values(program)
     settings = values.settings(request.settings)
     command = [str(executable(program, flags)), "--driven", *_options(request)]
@@ -55,6 +53,8 @@ def _options(request: Request) -> list[str]:
         "seed": None if request.seed is None else as_int(request.seed),
         "inputs": request.inputs,
         "trace": None if request.tracer else request.trace,
+        "cell-log": request.cell_log,
+        "space": request.space,
     }
     return [f"--{name}={value}" for name, value in given.items() if value is not None] + ["--records"] * bool(
         request.tracer

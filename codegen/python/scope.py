@@ -83,7 +83,8 @@ class Scope:
         """What the parameter's default sees: the parameters before it, and no later one that would hide `code`."""
         scope = copy.copy(self)
         earlier = list(takewhile(script_name(parameter.name).__ne__, self.types))
-        scope.types, scope.visible = ({name: known[name] for name in earlier} for known in (self.types, self.visible))
+        scope.types = {name: self.types[name] for name in earlier}
+        scope.visible = {name: self.visible[name] for name in earlier}
         # The constructor's arguments hide the plain names.
         scope._hidden = {
             name: f"globals()[{literal(name)}]" if name in self.module else self.module.ref(f"{name}_")

@@ -38,7 +38,10 @@ class Behaviour(Unit):
         ports = {script_name(port.name): partial(self._port, port) for port in _outputs_last(parts.ports)}
         self._names: dict[str, Callable[[], Expr]] = {**ports, **self.names}
         self._tasks: list[Task[Any]] = []
+        self._type_behaviour()
 
+    def _type_behaviour(self) -> None:
+        definition, parts = self.definition, self.definition.parts
         initial = next(state for state in parts.states if state.initial)
         self.initial_values = [self._initial_value(node) for node in parts.variables if node.default is not None]
         for node in (node for node in parts.variables if node.default is None):

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from ...metamodel.diagnostics import suggest
 from ...metamodel.types import DIST, FLOAT
 from ...metamodel.vocabulary import DRAWS
-from . import builtins, iterables, mathematics, methods, records
+from . import builtins, iterables, mathematics, methods, parts, records
 from .form import Effect, Expr, Refusal, operation
+from .lattice import PART
 
 if TYPE_CHECKING:
     from .script import Script
@@ -32,7 +33,10 @@ def call(script: Script, node: ast.Call) -> Expr:
     if isinstance(function, ast.Attribute):
         if script.built_in_name(function.value) == "dict" and function.attr == "fromkeys":
             return iterables.from_keys(script, node)
-        return methods.call(script, script.value(function.value), function.attr, node)
+        owner = script.value(function.value)
+        if owner.type.name == PART and not node.keywords:
+            return parts.method(script, owner, function.attr, node.args)
+        return methods.call(script, owner, function.attr, node)
     if isinstance(function, ast.Name) and not script.is_value(function):
         if function.id in program.events:
             return records.construct(script, function.id, node)

@@ -36,7 +36,7 @@ class Experiment:
                 carried.widen(with_holes(carried.declared, ANY))
         names = {name: partial(self._member, name) for name in (*root.members, *root.shape.members)}
         built_in = {"now": partial(pure, "now", FLOAT), "state": partial(self._member, "state")}
-        scope = Scope(names, built_in)
+        scope = Scope(names, built_in, functions={name: partial(self._method, name) for name in root.methods})
         self.stop_when = experiment.stop_when and self._formula(experiment.stop_when, BOOL, scope, Script.test)
         self.reports = {
             report: self._formula(report.expression, None, scope, Script.listed) for report in experiment.reports
@@ -68,6 +68,9 @@ class Experiment:
     def _member(self, name: str) -> Expr:
         script = Script(self.program, "", Scope())
         return parts.attribute(script, pure("root", parts.part_type(script, [self._shape])), name)
+
+    def _method(self, name: str, script: Script, node: ast.Call) -> Expr:
+        return parts.method(script, pure("root", parts.part_type(script, [self._shape])), name, node.args)
 
     def _root(self, script: Script, node: ast.expr) -> Expr:
         given = self.root.arguments(script, node)

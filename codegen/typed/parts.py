@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import ast
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ...metamodel.types import STR, Type
 from .coercion import unified
-from .form import Expr, Refusal, let, operation, pure
+from .form import Expr, Refusal, let, let_all, operation, pure
 from .lattice import NEVER, PART, list_of
 
 if TYPE_CHECKING:
@@ -52,6 +53,21 @@ def key(index: Expr) -> Expr:
 
 def indexed(script: Script, array: Expr, index: Expr) -> Expr:
     return operation("component_at", _item_type(script, array), array, key(index))
+
+
+def method(script: Script, owner: Expr, name: str, arguments: Sequence[ast.expr]) -> Expr:
+    """A call such as `forest.count(1)`."""
+    units = {unit.signature: unit for shape in _shapes(script, owner) for unit in shape.units}
+    having = [unit for unit in units.values() if name in unit.methods and not unit.has(name)]
+    if not having:
+        raise Refusal(f"this component has no method '{name}' here")
+
+    def by_class(model: Expr, *given: Expr) -> Expr:
+        answers = [unit.answer(name, model, given) for unit in having]
+        values = unified(*answers, operation("lacks", NEVER, model, detail=name), may_copy=True)
+        return pure("by_class", values[0].type, model, *values, detail=having, fresh=True)
+
+    return let_all([owner, *map(script.value, arguments)], by_class)
 
 
 def attribute(script: Script, owner: Expr, name: str) -> Expr:

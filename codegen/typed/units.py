@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 
 from ...metamodel.scripts import outer_names, parse_expression, script_name
@@ -77,6 +77,9 @@ def _distribution(script: Script, node: ast.expr) -> Expr:
 
 
 class Unit:
+    # What a report can call on it, by way of `answer`.
+    methods: Sequence[str] = ()
+
     def __init__(self, program: Program, definition: Node) -> None:
         self.program = program
         self.definition = definition
@@ -106,6 +109,9 @@ class Unit:
 
     def has(self, name: str) -> bool:
         return name in self.members
+
+    def answer(self, name: str, model: Expr, arguments: Sequence[Expr]) -> Expr:
+        raise NotImplementedError
 
     @property
     def signature(self) -> Hashable:

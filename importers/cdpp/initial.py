@@ -123,7 +123,7 @@ class Start:
 
     def _picture(self, others: dict[Coordinates, str], usual: str) -> str:
         width = max(map(len, [usual, *others.values()]))
-        lines = []
+        lines: list[str] = []
         for row in product(*map(range, self._size[:-1])):
             lines += [""] if lines and row[-1] == 0 else []
             lines.append(" ".join(others.get((*row, x), usual).ljust(width) for x in range(self._size[-1])).rstrip())

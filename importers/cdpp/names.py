@@ -52,4 +52,4 @@ def script_names(dimensions: int) -> Names:
 def _library_names() -> list[str]:
     library = read_yaml(str(LIBRARY / f"{LIBRARY_NAME}.yaml"), [])
     assert isinstance(library, Mapping)
-    return list(code_names(str(library["code"])))
+    return list(code_names(str(library[library.key("code")])))

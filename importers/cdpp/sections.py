@@ -63,10 +63,10 @@ class Section:
 
     def word(self, key: str) -> Word | None:
         """A repeated key appends, so of one that takes a single value the first counts."""
-        first, *others = self.words(key) or [None]
-        for other in (other for other in others if first and other and other.text != first.text):
+        words = self.words(key)
+        for other in (other for other in words if other.text != words[0].text):
             self.caution(f"'{key}' has a value already, so '{other.text}' is passed over", other.position)
-        return first
+        return next(iter(words), None)
 
     def caution(self, message: str, position: Position, hint: str | None = None) -> None:
         self.warn(Diagnostic(message, position, hint, "warning"))

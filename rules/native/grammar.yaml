@@ -9,6 +9,7 @@ phases:
   name:
     rules:
       name_atomic:
+      name_space:
       name_coupled:
       name_port:
       collect_escaped_name:
@@ -32,7 +33,7 @@ phases:
             element: Component | Experiment
         forbid:
           - nodes:
-              definition: Atomic | Coupled
+              definition: Atomic | Space | Coupled
             edges:
               - element -instance_of-> definition
         refuse: a C++ target cannot run the hand-written class in '{{ element.expression }}'; define it under `atomic` or `coupled`, or use a Python target
@@ -61,7 +62,7 @@ phases:
         match:
           nodes:
             component: Component
-            definition: Atomic | Coupled
+            definition: Atomic | Space | Coupled
           edges:
             - component -instance_of-> definition
         forbid:
@@ -113,7 +114,9 @@ phases:
             use: Use(typed=None)
             module: Module
         set:
-          use.typed: (TypedAtomic if use.definition.type == "Atomic" else TypedCoupled)(module.typed, use.definition)
+          use.typed: >-
+            dict(Atomic=TypedAtomic, Space=TypedSpace, Coupled=TypedCoupled)[use.definition.type](
+            module.typed, use.definition)
           use.is_new: True
 
       register_unit:
@@ -137,7 +140,7 @@ phases:
         match:
           nodes:
             unit: Unit
-            definition: Atomic | Coupled(id=unit.definition.id, shared=None)
+            definition: Atomic | Space | Coupled(id=unit.definition.id, shared=None)
         if: not is_generic(definition.parts)
         set:
           definition.shared: unit.typed
@@ -267,6 +270,22 @@ phases:
           module.atomics: unit
         emit:
           template: atomic.cpp.j2
+          to: "{{ module.name }}.cpp"
+
+      write_space:
+        doc: To the kernel a cell space is one more atomic class.
+        priority: 3
+        match:
+          nodes:
+            unit: Unit(written=False)
+            module: Module
+        if: unit.definition.type == "Space"
+        set:
+          unit.written: True
+        append:
+          module.atomics: unit
+        emit:
+          template: space.cpp.j2
           to: "{{ module.name }}.cpp"
 
       declare_coupled:

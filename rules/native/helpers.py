@@ -5,6 +5,7 @@ from devsmith.codegen.cpp.spelling import cpp_comment, program_name, quoted, run
 from devsmith.codegen.cpp.statements import Printer
 from devsmith.codegen.cpp.translation import Translation
 from devsmith.codegen.typed.behaviour import Behaviour as TypedAtomic
+from devsmith.codegen.typed.cells import Space as TypedSpace
 from devsmith.codegen.typed.experiment import Experiment as TypedExperiment
 from devsmith.codegen.typed.program import Program as TypedProgram
 from devsmith.codegen.typed.structure import Structure as TypedCoupled
@@ -13,7 +14,6 @@ from devsmith.codegen.typed.units import is_generic
 __all__ = [
     "FLAGS",
     "OPTIMISATION",
-    "RUNS_CELL_SPACES",
     "RUNS_DYNAMIC_STRUCTURE",
     "UNITS",
     "Printer",
@@ -22,6 +22,7 @@ __all__ = [
     "TypedCoupled",
     "TypedExperiment",
     "TypedProgram",
+    "TypedSpace",
     "cpp_comment",
     "is_generic",
     "program_name",
@@ -29,4 +30,4 @@ __all__ = [
     "runtime_files",
 ]
 
-RUNS_CELL_SPACES = RUNS_DYNAMIC_STRUCTURE = False
+RUNS_DYNAMIC_STRUCTURE = False

@@ -115,8 +115,9 @@ Str format_whole(Int value, const Str& text, const char* type_name) {
     unsigned base = wanted.kind == 'b' ? 2 : wanted.kind == 'o' ? 8 : is_among(wanted.kind, "xX") ? 16 : 10;
     Writer digits;
     std::uint64_t rest = value.value < 0 ? 0 - std::uint64_t(value.value) : value.value;
+    const char* symbols = wanted.kind == 'X' ? "0123456789ABCDEF" : "0123456789abcdef";
     do {
-        digits.bytes.insert(0, (wanted.kind == 'X' ? "0123456789ABCDEF" : "0123456789abcdef")[rest % base]);
+        digits.bytes.insert(0, symbols[rest % base]);
     } while (rest /= base);
     Str prefix = wanted.alternate && base != 10 ? "0"_s + Str(&wanted.kind, 1) : Str();
     return wanted.number(value.value < 0, prefix, digits.str(), digits.bytes.size(), base == 10 ? 3 : 4);

@@ -93,6 +93,8 @@ void Atomic::resume(std::uint32_t next, double delay, double elapsed) {
     hold_for(next, delay >= 0 ? delay - elapsed : delay);
 }
 
+Str Atomic::situation() const { return state == no_state ? Str() : text("state '", state_name(), "'"); }
+
 void Atomic::show_name(Writer& out, const char* name) { show_label(out, {name, name}, out.bytes.back() == '{'); }
 
 }  // namespace devsmith

@@ -237,6 +237,12 @@ struct Atomic : Model {
 
     Atomic(const Definition& definition, int number) : Model(definition, atomic), number(std::int16_t(number)) {}
     virtual void show_variables(Writer&) const {}
+    // What an error's message adds to the model's path.
+    virtual Str situation() const;
+    // A cell space can be told to log its cells, and to write what it has held back.
+    virtual bool is_space() const { return false; }
+    virtual void start_log() {}
+    virtual void flush_log() {}
     Str state_name() const { return Str::lasting(definition->names[state]); }
     // No time is NaN or -0.0, so comparing bits will do, and is quicker.
     bool times_out() const { return bits_of(deadline) == bits_of(now); }

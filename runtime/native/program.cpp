@@ -14,7 +14,9 @@
 namespace devsmith {
 namespace {
 
-constexpr const char* usage = "usage: %s [--set NAME=VALUE]... [--until T] [--seed N] [--inputs CSV] [--trace FILE]\n";
+constexpr const char* usage =
+    "usage: %s [--set NAME=VALUE]... [--until T] [--seed N] [--inputs CSV] [--trace FILE] [--cell-log CSV]"
+    " [--space PATH]\n";
 
 Experiment* running = nullptr;
 volatile sig_atomic_t must_stop = 0, must_report = 0;
@@ -59,8 +61,8 @@ Str circumstances() {
     List<Str> parts;
     if (current) parts->push("in "_s + shortened_name(*current));
     if (current && current->kind == Part::atomic) {
-        const Atomic& model = *static_cast<const Atomic*>(current);
-        if (model.state != Atomic::no_state) parts->push(text("state '", model.state_name(), "'"));
+        const Str situation = static_cast<const Atomic*>(current)->situation();
+        if (truth(situation)) parts->push(situation);
     }
     if (has_started || current) parts->push(has_started ? "at time "_s + repr(now) : "during set-up"_s);
     return truth(parts) ? text(" (", join(", "_s, parts), ")") : Str();
@@ -113,6 +115,7 @@ void stop(const char* message, const char* hint) {
         advice = text("reached from ", run.source_files[caller.file], ":", Size(caller.line));
     }
     run.flush_trace();
+    close_cell_log();
     if (run.is_driven) {
         tell("fault", as_json(tuple(all, file, Int{here.line}, Int{here.column}, advice)));
     } else {
@@ -177,11 +180,13 @@ void Experiment::read_options(int count, char** arguments) {
         is_driven |= option == "--driven"_s;
         streams_trace |= option == "--records"_s;
         if (option == "--driven"_s || option == "--records"_s || option == "--json"_s) continue;
-        Maybe<Str>* place = option == "--until"_s    ? &given_until
-                            : option == "--seed"_s   ? &given_seed
-                            : option == "--inputs"_s ? &given_inputs
-                            : option == "--trace"_s  ? &trace_path
-                                                     : nullptr;
+        Maybe<Str>* place = option == "--until"_s      ? &given_until
+                            : option == "--seed"_s     ? &given_seed
+                            : option == "--inputs"_s   ? &given_inputs
+                            : option == "--trace"_s    ? &trace_path
+                            : option == "--cell-log"_s ? &cell_log_path
+                            : option == "--space"_s    ? &space_name
+                                                       : nullptr;
         if (!place && option != "--set"_s) misused("unknown option "_s + repr(option));
         if (!truth(item<1>(parts)) && ++at == count) misused(option + " needs a value"_s);
         if (!truth(item<1>(parts))) value = Str::lasting(arguments[at]);
@@ -317,11 +322,13 @@ int Experiment::main(int count, char** arguments) {
         const itimerval often{{0, 200'000}, {0, 200'000}};
         setitimer(ITIMER_REAL, &often, nullptr);
     }
+    if (cell_log_path.exists) open_cell_log(kernel.models, space_name, cell_log_path.value.c_str());
     if (trace_path.exists || streams_trace) open_trace();
     has_started = true;
     const double end = until.exists ? until.value : inf;
     const Kernel::Ending ending = run(end);
     flush_trace();
+    close_cell_log();
     const double ended = processor_seconds();
 
     current = nullptr;

@@ -87,7 +87,7 @@ private:
     bool streams_trace = false;
     Str program, fault_prefix, fault_file;
     Dict<Str, Str> settings;
-    Maybe<Str> given_until, given_seed, given_inputs, trace_path;
+    Maybe<Str> given_until, given_seed, given_inputs, trace_path, cell_log_path, space_name;
     Writer trace;
     int trace_file = -1;
 };

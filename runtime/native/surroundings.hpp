@@ -43,6 +43,11 @@ private:
 void write_record(const Str& line);
 bool is_interrupted(Size transitions);
 
+// `name` is the path of the space to log, which is needed only where there are several.
+void open_cell_log(const Vector<Atomic*>& models, const Maybe<Str>& name, const char* path);
+void write_cell_log(const Str& rows);
+void close_cell_log();
+
 // Whether a fault's message tells the time.
 inline bool has_started = false;
 Str shortened_name(const Model& model);

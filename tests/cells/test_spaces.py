@@ -8,6 +8,7 @@ import pytest
 from support import MODELS, TARGETS, cli, exactly, traced, write
 
 import devsmith
+from devsmith.runtime.limits import Limit
 
 GALLERY = Path(__file__).with_name("gallery.yaml")
 LIFE = MODELS / "life.yaml"
@@ -115,7 +116,8 @@ def test_targets_agree(target, tmp_path):
     ],
 )
 def test_a_fault_names_its_line_cell_and_time(fault, line, words, target, monkeypatch):
-    monkeypatch.setattr("devsmith.runtime.watchdog.INSTANT_STEPS", devsmith.runtime.limits.Limit("STEPS", 100))
+    # Python's own limit is lowered in place, as the variable would make each target build anew.
+    monkeypatch.setattr("devsmith.runtime.watchdog.INSTANT_STEPS", Limit("STEPS", 100))
     with pytest.raises(devsmith.DevsmithError) as raised:
         devsmith.simulate(GALLERY, target, params={"fault": fault})
     (error,) = raised.value.diagnostics
