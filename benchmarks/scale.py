@@ -42,9 +42,9 @@ def _components() -> None:
 
 def _definitions() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        results = interleaved({str(count): _generation(Path(folder), count) for count in (100, 1000)}, rounds=3)
-    print(f"Generation: 100 definitions in {results['100'].seconds:.2f} s, 1,000 in {results['1000'].seconds:.2f} s")
-    verdict("ten times the definitions", results["1000"].seconds / results["100"].seconds, at_most=12)
+        results = interleaved({str(count): _generation(Path(folder), count) for count in (50, 500)}, rounds=3)
+    print(f"Generation: 50 definitions in {results['50'].seconds:.2f} s, 500 in {results['500'].seconds:.2f} s")
+    verdict("ten times the definitions", results["500"].seconds / results["50"].seconds, at_most=12)
 
 
 def _generation(folder: Path, count: int) -> Callable[[], Work]:

@@ -25,7 +25,7 @@ def new(
     ] = None,
     target: Annotated[
         Path | None,
-        typer.Option("--target", "-t", metavar="DIR", help="Write a small rule set into this folder instead."),
+        typer.Option("--target", metavar="DIR", help="Write a small rule set into this folder instead."),
     ] = None,
 ) -> None:
     """Write a commented model, or a rule set, to start from."""

@@ -1,0 +1,25 @@
+doc: Conway's Game of Life on a torus, from a random soup or from one glider.
+
+cells:
+  Life:
+    params:
+      rows: 40
+      columns: 60
+      density: 0.3
+      glider: false
+    size: [rows, columns]
+    type: bool
+    border: wrapped
+    neighbours: moore
+    initial:
+      - not glider and bernoulli(density)
+      - value: glider
+        at: (0, 1), (1, 2), (2, 0), (2, 1), (2, 2)
+    rules:
+      - value: count(true) in (2, 3) if cell else count(true) == 3
+
+experiment:
+  model: Life
+  until: 100
+  report:
+    alive: count(true)
