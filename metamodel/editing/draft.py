@@ -28,6 +28,7 @@ _SECTIONS = {
     **{"Event": "events", "Atomic": "atomic", "Space": "cells", "Coupled": "coupled"},
     **{"Parameter": "params", "Variable": "vars", "State": "states", "Transition": "transitions", "Zone": "zones"},
     **{"Component": "components", "Connection": "connections", "Inlet": "inlets"},
+    **{"Rule": "rules", "Initial": "initial"},
     **{"Input": "inputs", "Report": "report"},
 }
 

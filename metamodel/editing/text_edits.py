@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..diagnostics import DevsmithError, Diagnostic, fault
 from ..reader import parse_yaml
 from ..text import Value
-from .changes import Change, Put, Remove, changed, find, meaning, plain, spelled
+from .changes import Change, Put, Raise, Remove, changed, find, meaning, plain, spelled
 from .splices import Splice, Splicer
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
@@ -84,7 +84,7 @@ def _batch(splicer: Splicer, pending: deque[Change]) -> list[Splice]:
 def _is_independent(earlier: Change, later: Change, document: Value) -> bool:
     """Whether `later` leads to the same place, and needs the same splices, before and after `earlier`."""
     shared = min(len(earlier.route), len(later.route))
-    if earlier.route[:shared] == later.route[:shared]:
+    if earlier.route[:shared] == later.route[:shared] or Raise in (type(earlier), type(later)):
         return False
     if isinstance(earlier, Put) and isinstance(find(document, earlier.route), str):
         return True

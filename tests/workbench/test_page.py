@@ -121,12 +121,14 @@ def test_the_traffic_light_is_built_simulated_and_generated_by_clicking(page, se
 
     user.open("Generate")
     rule = page.locator(".dv-rule")
-    first = rule.text_content()
-    page.keyboard.press("End")
-    expect(rule).not_to_have_text(first)
+    for key in ("ArrowRight", "End"):
+        before = rule.text_content()
+        page.keyboard.press(key)
+        expect(rule).not_to_have_text(before)
     page.locator("#derivation").get_by_text("self.yellow_time").last.click()
     page.locator("#derivation button:has-text('Show in the model')").last.click()
-    expect(user.panel).to_contain_text("Light")
+    expect(page.locator("#edit")).to_be_visible()
+    expect(page.locator("#contents [aria-current=true]")).to_have_text("Light")
 
 
 def test_edits_from_both_sides_meet_safely(page, served):

@@ -187,6 +187,11 @@ def test_sections_take_their_usual_order_below_the_heading():
     )
 
 
+def test_an_entry_moves_with_what_was_just_added_to_it():
+    changes = [Put(("a", "y"), "2"), Raise(("b",))]
+    assert edit_text("a:\n  x: 1\nb: 3\n", "m", changes).text == "b: 3\na:\n  x: 1\n  y: 2\n"
+
+
 SHARED = dedent("""\
     atomic:
       A: &base

@@ -74,6 +74,9 @@ function show(cause) {
     "selected",
     endsWhere((route) => isWithin(selection, route)),
   );
+  if (!cause.isFromOutside) {
+    diagram.picture?.querySelector(".selected")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
   linker.keepIfValid();
   showContents();
   showTools();

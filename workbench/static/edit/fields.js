@@ -3,6 +3,7 @@
 import { html } from "../dom.js";
 
 const SCRIPTS = ["code", "do", "output", "doc", "grid"];
+const LINE_CHARACTERS = 36;
 let count = 0;
 
 export function labelled(label, schema, control, extras) {
@@ -36,6 +37,13 @@ export function textArea(value) {
   return area;
 }
 
+/** For one line that is too long for an input. It wraps, and Enter still saves it. */
+export function longLine(value) {
+  const rows = Math.ceil(value.length / LINE_CHARACTERS) + 1;
+  return html("textarea", { class: "line", spellcheck: "false", rows: Math.min(rows, 12) }, value);
+}
+
+export const isLong = (value) => value.length > LINE_CHARACTERS;
 export const isScript = (key, value) => SCRIPTS.includes(key) || value.includes("\n");
 
 /** Enter saves a line and Ctrl+Enter a script; Escape takes the typing back. A refused text stays, to be mended. */
@@ -50,7 +58,10 @@ export function saving(control, save) {
   };
   control.addEventListener("blur", () => document.hasFocus() && commit());
   control.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && (control.matches("input") || event.ctrlKey || event.metaKey)) commit();
+    if (event.key === "Enter" && (control.matches("input, .line") || event.ctrlKey || event.metaKey)) {
+      event.preventDefault();
+      commit();
+    }
     if (event.key !== "Escape") return;
     control.value = control.defaultValue;
     control.removeAttribute("aria-invalid");

@@ -5,7 +5,7 @@ import { notify } from "../messages.js";
 import { edit, model, select } from "../model.js";
 import { isRecord, isSame, schemaAt, valueAt } from "../routes.js";
 import { addButton } from "./adding.js";
-import { checkboxes, isScript, labelled, menu, saving, textArea, textInput } from "./fields.js";
+import { checkboxes, isLong, isScript, labelled, longLine, menu, saving, textArea, textInput } from "./fields.js";
 import { choicesFor, nounIn, suggestionsFor, valueLabelIn } from "./vocabulary.js";
 
 const FILE_KEYS = ["doc", "formalism", "import", "code"];
@@ -189,7 +189,8 @@ function scalar(label, route, schema, value, save) {
 }
 
 function text(label, schema, value, save) {
-  const [control, ...extras] = isScript(label, value) ? [textArea(value)] : textInput(value, suggestionsFor(label));
+  const area = isScript(label, value) ? textArea(value) : isLong(value) && longLine(value);
+  const [control, ...extras] = area ? [area] : textInput(value, suggestionsFor(label));
   if (label === "doc") control.wrap = "soft";
   const tidy = (typed) => (typed.trim().includes("\n") ? `${typed.trimEnd()}\n` : typed.trim() || null);
   return labelled(
