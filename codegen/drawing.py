@@ -12,10 +12,9 @@ from xml.etree import ElementTree
 import networkx as nx
 
 from ..grammars.engine import derive
-from ..grammars.ruleset import RuleSet, load_rule_set
 from ..metamodel.diagnostics import fault, suggest
 from ..metamodel.elements import DEFINITIONS
-from .targets import find_rule_set, resolve
+from .targets import load_target, resolve
 
 FORMATS = ("svg", "png", "pdf", "dot")
 
@@ -115,13 +114,8 @@ def _load_fonts() -> None:
         os.close(kept)
 
 
-@cache
-def _rule_set() -> RuleSet:
-    return load_rule_set(resolve("dot"), find_rule_set)
-
-
 def _derive(graph: nx.MultiDiGraph[int], settings: dict[str, object]) -> str:
-    (file,) = derive(_rule_set(), graph, settings=settings).files.values()
+    (file,) = derive(load_target(resolve("dot"))[0], graph, settings=settings).files.values()
     return file.text
 
 

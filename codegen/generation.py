@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from ..grammars.engine import Derivation, derive
-from ..grammars.ruleset import RuleSet, load_rule_set
+from ..grammars.ruleset import RuleSet
 from ..metamodel.diagnostics import Diagnostic
 from ..metamodel.loading import Model
 from ..runtime.faults import ORIGINS_SUFFIX
 from .files import inside, protect, write_files
-from .targets import Declaration, declaration, find_rule_set
-
-_BUNDLED = Path(__file__).parents[1] / "rules"
+from .targets import Declaration, load_target
 
 
 @dataclass(frozen=True)
@@ -29,17 +26,8 @@ class Generated:
     warnings: list[Diagnostic]
 
 
-def _load(folder: Path) -> tuple[RuleSet, Declaration]:
-    rule_set = load_rule_set(folder, find_rule_set)
-    return rule_set, declaration(rule_set.folders)
-
-
-# A user's rule set is read afresh each time, as it may have been edited and its helpers may keep state.
-_load_bundled = cache(_load)
-
-
 def generate_files(model: Model, folder: Path, trace: Path | None = None) -> Generated:
-    rule_set, declared = _load_bundled(folder) if folder.parent == _BUNDLED else _load(folder)
+    rule_set, declared = load_target(folder)
     protect(model.files, [trace])
     derivation = derive(rule_set, model.graph, trace=trace)
     files = {name: file.text for name, file in derivation.files.items()}

@@ -12,13 +12,12 @@ from ..grammars.conversion import Network
 from ..grammars.engine import Derivation, derive
 from ..grammars.files import read_source
 from ..grammars.nodelink import read_graph
-from ..grammars.ruleset import load_rule_set
 from ..metamodel.diagnostics import DevsmithError, Diagnostic, fault
 from ..metamodel.loading import examine, load
 from ..metamodel.writing import dump_model
 from .files import inside, protect, write_files
 from .generation import inputs_file
-from .targets import GRAMMAR_FILE, find_rule_set
+from .targets import GRAMMAR_FILE, load_target
 
 _GRAPH_KEYS = ("nodes", "edges", "links")
 _GRAPH_SUFFIX = ".json"
@@ -35,7 +34,7 @@ class Rewritten:
 def rewrite_file(
     folder: Path, source: Path, output: Path, trace: Path | None, settings: Mapping[str, str]
 ) -> Rewritten:
-    rule_set = load_rule_set(folder, find_rule_set)
+    rule_set = load_target(folder)[0]
     graph, read, warnings = _read(source)
     read += [each / name for each in rule_set.all_folders for name in (GRAMMAR_FILE, "helpers.py", "target.yaml")]
     protect(read, [output, trace])

@@ -7,10 +7,15 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..metamodel.diagnostics import DevsmithError, Diagnostic, Position, fault, suggest
+
+if TYPE_CHECKING:
+    from ..grammars.ruleset import RuleSet
 
 PLUG_IN_GROUP = "devsmith.targets"
 GRAMMAR_FILE = "grammar.yaml"
@@ -91,11 +96,21 @@ def describe_installed() -> tuple[list[Description], list[Diagnostic]]:
     return found, warnings
 
 
-def _describe(name: str, folder: Path) -> Description:
+def load_target(folder: Path) -> tuple[RuleSet, Declaration]:
+    """A user's rule set is read afresh each time, as it may have been edited and its helpers may keep state."""
+    return _load(folder) if folder.parent == _BUNDLED else _load.__wrapped__(folder)
+
+
+@cache
+def _load(folder: Path) -> tuple[RuleSet, Declaration]:
     from ..grammars.ruleset import load_rule_set
 
     rule_set = load_rule_set(folder, find_rule_set)
-    declared = declaration(rule_set.folders)
+    return rule_set, declaration(rule_set.folders)
+
+
+def _describe(name: str, folder: Path) -> Description:
+    rule_set, declared = load_target(folder)
     emits = any(rule.emit for phase in rule_set.phases for rule in phase.rules)
     command = "run" if declared.launcher else "generate" if emits else "rewrite"
     first_sentence = re.split(r"(?<=\.) ", " ".join(rule_set.doc.split()))[0]

@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 from ..codegen.cache import program_for
 from ..codegen.program import Program
-from ..codegen.targets import declaration, find_rule_set, installed_rule_sets, resolve
-from ..grammars.ruleset import load_rule_set
+from ..codegen.targets import installed_rule_sets, load_target, resolve
 from ..metamodel.diagnostics import DevsmithError, Diagnostic, fault
 from ..metamodel.loading import load
 from ..runtime.results import Request, Result
@@ -130,7 +129,7 @@ class _Judge:
 
 
 def _declared_tolerance(target: str) -> float:
-    declared = declaration(load_rule_set(resolve(target), find_rule_set).folders)
+    declared = load_target(resolve(target))[1]
     if declared.launcher is None:
         raise fault(f"the target '{target}' cannot be run", hint="`devsmith targets` shows those that can")
     return declared.tolerance

@@ -113,9 +113,12 @@ def _check_text(text: str) -> None:
 
 def _check_size(text: str, tree: ast.AST) -> None:
     deepest = NESTING.value(_EXTRA_DEPTH)
+    # Beyond the first few, each level takes a character at least.
+    if len(text) + 8 < min(deepest, _WIDEST_LITERAL // 4):
+        return
     level = [tree]
     for _ in range(deepest):
-        level = [child for node in level for child in ast.iter_child_nodes(node)]
+        level = [child for node in level for child in children_of(node)]
         if not level:
             return
         # Python compiles the clauses of a comprehension as loops within loops.
@@ -164,14 +167,29 @@ def outer_names(tree: ast.AST) -> list[ast.Name]:
     return sorted(found, key=lambda name: (getattr(name, "lineno", 0), getattr(name, "col_offset", 0)))
 
 
+def children_of(node: ast.AST) -> list[ast.AST]:
+    """As `ast.iter_child_nodes`, less contexts and operators. Checking and generating spend most of their time here."""
+    found: list[ast.AST] = []
+    if type(node) is ast.Name or type(node) is ast.Constant:
+        return found
+    for field in node._fields:
+        if field not in ("ctx", "op", "ops"):
+            value = getattr(node, field, None)
+            if type(value) is list:
+                found += [item for item in value if isinstance(item, ast.AST)]
+            elif isinstance(value, ast.AST):
+                found.append(value)
+    return found
+
+
 def scope_parts(node: ast.AST) -> tuple[list[ast.AST], list[ast.AST]]:
     """The children of `node` that run in the enclosing scope, and those that run in a scope that `node` opens."""
     if isinstance(node, COMPREHENSIONS):
         first, *others = node.generators
         results = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
         return [first.iter], [first.target, *first.ifs, *others, *results]
-    children = list(ast.iter_child_nodes(node))
-    if not isinstance(node, (*FUNCTIONS, ast.ClassDef)):
+    children = children_of(node)
+    if not isinstance(node, SCOPES):
         return children, []
     body: list[ast.AST] = [node.body] if isinstance(node, ast.Lambda) else list(node.body)
     inner = set(body)

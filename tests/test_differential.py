@@ -8,7 +8,6 @@ import os
 import re
 from collections import Counter
 from contextlib import nullcontext
-from functools import cache
 from itertools import groupby
 from types import SimpleNamespace
 
@@ -19,7 +18,6 @@ from support import write
 
 import devsmith
 from devsmith.codegen.cache import program_for
-from devsmith.grammars.ruleset import load_rule_set
 from devsmith.runtime.results import Request
 
 SEEDS = range(int(os.environ.get("DEVSMITH_FUZZ_ROUNDS", "200")))
@@ -55,13 +53,6 @@ SIGNS = {
     "at": " at:",
     "elapsed": "elapsed:",
 }
-
-
-@pytest.fixture(scope="module", autouse=True)
-def rule_sets_loaded_once():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("devsmith.codegen.generation.load_rule_set", cache(load_rule_set))
-        yield
 
 
 def outcome(program, traced):

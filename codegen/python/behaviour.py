@@ -21,6 +21,7 @@ from ...metamodel.scripts import (
     scope_nodes,
     script_name,
 )
+from ...metamodel.text import position_of
 from ...metamodel.types import ANY, DIST, FLOAT, INT, STATISTICS, STR, Type, parse_type
 from ...runtime.streams import DRAWS
 from .conversions import Conversions, Verbatim, call
@@ -74,6 +75,7 @@ class Behaviour(Scope):
         self.types |= self.variables
         self.visible = self.attributes
         self._ports = {(script_name(port.name), port.direction): port for port in ports}
+        self._translated: dict[object, str] = {}
         self._port_names = {name for name, _ in self._ports}
         read = {name for group in scripts for script in group if script for name in _names_in(script)}
         self.reads_elapsed = "e" in read and self._is_built_in("e")
@@ -152,7 +154,11 @@ class Behaviour(Scope):
         return self._statements(parse_formula(text), text, None, state)
 
     def statements(self, text: str, port: Node | None = None, state: str | None = None) -> str:
-        return self._statements(parse_script(text), text, port, state)
+        # A script is often written out more than once: for each of its ports, and in each of the flat target's loops.
+        key = text, position_of(text), port, state
+        if key not in self._translated:
+            self._translated[key] = self._statements(parse_script(text), text, port, state)
+        return self._translated[key]
 
     def _statements(self, tree: ast.Module, text: str, port: Node | None, state: str | None) -> str:
         tree.body[:0] = [

@@ -1,7 +1,6 @@
 """`devsmith compare`, tried on targets that are wrong on purpose."""
 
 import json
-from functools import cache
 
 import pytest
 from support import write
@@ -9,7 +8,6 @@ from typer.testing import CliRunner
 
 from devsmith.cli.main import app
 from devsmith.experiments.differences import unequal_fields
-from devsmith.grammars.ruleset import load_rule_set
 
 MODEL = """
 atomic:
@@ -50,15 +48,6 @@ experiment:
   until: 6
   report: {total: inner.adder.total}
 """
-
-
-@pytest.fixture(scope="module", autouse=True)
-def rule_sets_loaded_once():
-    with pytest.MonkeyPatch.context() as patch:
-        loader = cache(load_rule_set)
-        for module in ("codegen.generation", "experiments.compare"):
-            patch.setattr(f"devsmith.{module}.load_rule_set", loader)
-        yield
 
 
 @pytest.fixture(scope="module")

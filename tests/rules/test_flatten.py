@@ -5,7 +5,6 @@ DEVSMITH_FUZZ_ROUNDS=200 tries that many random models, and every sample.
 
 import json
 import os
-from functools import cache
 
 import pytest
 import reference
@@ -15,7 +14,6 @@ from support import CASES, MODELS, ROOT, exactly, traced, write
 import devsmith
 from devsmith.codegen.rewriting import rewrite_file
 from devsmith.codegen.targets import resolve
-from devsmith.grammars.ruleset import load_rule_set
 
 ROUNDS = int(os.environ.get("DEVSMITH_FUZZ_ROUNDS", "0"))
 
@@ -212,14 +210,6 @@ def samples():
 
 def _expected(model):
     return model.with_suffix(".expected.json").read_text(encoding="utf-8")
-
-
-@pytest.fixture(scope="module", autouse=True)
-def rule_sets_loaded_once():
-    with pytest.MonkeyPatch.context() as patch:
-        for module in ("generation", "rewriting"):
-            patch.setattr(f"devsmith.codegen.{module}.load_rule_set", cache(load_rule_set))
-        yield
 
 
 def with_cell(folder, text):

@@ -3,13 +3,11 @@
 import json
 import re
 from collections import Counter
-from functools import cache
 
 import pytest
 from support import CASES, MODELS, ROOT, exactly, traced, write
 
 import devsmith
-from devsmith.grammars.ruleset import load_rule_set
 
 COMPLIANT = [
     model
@@ -161,15 +159,6 @@ DYNAMIC = """
             connections: ["pairs[i].out -> out for i in range(2)"]
         experiment: {model: Pair_1, until: 3}
 """
-
-
-@pytest.fixture(scope="module", autouse=True)
-def rule_sets_loaded_once():
-    """Compiling the same three rule sets would take most of these tests' time."""
-    with pytest.MonkeyPatch.context() as patch:
-        for module in ("generation", "rewriting"):
-            patch.setattr(f"devsmith.codegen.{module}.load_rule_set", cache(load_rule_set))
-        yield
 
 
 def with_cell(folder, text):
