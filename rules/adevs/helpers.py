@@ -12,7 +12,7 @@ __all__ = ["FLAGS", "RUNS_CELL_SPACES", "RUNS_DYNAMIC_STRUCTURE", "Translation",
 
 FLAGS = tuple(flag for flag in building.FLAGS if flag.replace("-fno-", "-f") not in LANGUAGE_FLAGS)
 RUNS_CELL_SPACES = RUNS_DYNAMIC_STRUCTURE = False
-_SCHEDULER = ("schedule.hpp", "schedule.cpp", "priorities.cpp")
+_LEFT_OUT = ("schedule.*", "priorities.cpp", "cell*.hpp")
 
 
 class Translation(translation.Translation):
@@ -24,9 +24,9 @@ class Translation(translation.Translation):
 
 @cache
 def runtime_files() -> dict[str, str]:
-    """The native runtime without its scheduler, and with the bridge in place of its kernel."""
-    files = {name: text for name, text in spelling.runtime_files().items() if name not in _SCHEDULER}
-    for left_out in _SCHEDULER:
-        files = {name: text.replace(f'#include "{left_out}"\n', "") for name, text in files.items()}
+    """The native runtime without its scheduler and cell spaces, and with the bridge in place of its kernel."""
+    files = spelling.runtime_files()
+    for unused in [name for name in files if any(map(Path(name).match, _LEFT_OUT))]:
+        files = {name: text.replace(f'#include "{unused}"\n', "") for name, text in files.items() if name != unused}
     bridge = sorted(Path(__file__).with_name("bridge").glob("*.[ch]pp"))
     return files | {path.name: path.read_text(encoding="utf-8") for path in bridge}
