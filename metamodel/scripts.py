@@ -15,6 +15,7 @@ from .text import position_of
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
 COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 SCOPES = (*FUNCTIONS, *COMPREHENSIONS, ast.ClassDef)
+_SCOPES_WITH_BODIES = (*FUNCTIONS, ast.ClassDef)
 
 # A syntax tree takes hundreds of times the memory of its text, so a script gets a fraction of a file's allowance.
 _SCRIPTS_PER_FILE = 32
@@ -189,7 +190,7 @@ def scope_parts(node: ast.AST) -> tuple[list[ast.AST], list[ast.AST]]:
         results = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
         return [first.iter], [first.target, *first.ifs, *others, *results]
     children = children_of(node)
-    if not isinstance(node, SCOPES):
+    if not isinstance(node, _SCOPES_WITH_BODIES):
         return children, []
     body: list[ast.AST] = [node.body] if isinstance(node, ast.Lambda) else list(node.body)
     inner = set(body)

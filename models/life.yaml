@@ -1,5 +1,8 @@
 doc: Conway's Game of Life on a torus, from a random soup or from one glider.
 
+code: |
+  GLIDER = [(0, 1), (1, 2), (2, 0), (2, 1), (2, 2)]
+
 cells:
   Life:
     params:
@@ -13,8 +16,8 @@ cells:
     neighbours: moore
     initial:
       - not glider and bernoulli(density)
-      - value: glider
-        at: (0, 1), (1, 2), (2, 0), (2, 1), (2, 2)
+      - value: true
+        at: GLIDER if glider else []
     rules:
       - value: count(true) in (2, 3) if cell else count(true) == 3
 
