@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from peers.python_peers import outcome
 from random_models import random_model
-from support import CASES, MODELS, ROOT, exactly, read_trace, traced, write
+from support import CASES, MODELS, ROOT, cli, exactly, read_trace, traced, write
 
 import devsmith
 from devsmith.codegen.cpp.building import compiler
@@ -153,6 +153,12 @@ def test_faults_are_those_of_python(awkward, tmp_path, monkeypatch):
     assert "ZeroDivisionError" in agreed(awkward, tmp_path, inputs=inputs, params={"divisor": 0})
     monkeypatch.setenv("DEVSMITH_MAX_INSTANT_STEPS", "20")
     assert "zero-time loop of echo, back" in agreed(awkward, tmp_path, params={"loops": 1})
+
+
+def test_compare_drives_it():
+    done = cli("compare", CASES / "tandem.yaml", "-t", "python", "-t", "adevs")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "adevs agrees with python" in done.stdout
 
 
 def test_the_folder_builds_and_runs_alone(tmp_path):
