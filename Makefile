@@ -2,6 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
+# Without cached bytecode each of the tests' and benchmarks' processes would compile the package anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint types bench adevs clean
 
 run: $(VENV)/.installed

@@ -146,7 +146,7 @@ code: |
           guess = root - residual / slope if slope > 0 else low
           if guess == root and slope > 0:
               break
-          root = guess if low < guess and guess < high else low + (high - low) / 2
+          root = guess if low < guess < high else low + (high - low) / 2
           if root == low or root == high:
               break
       return root

@@ -1,1 +1,11 @@
-supports: [parallel, classic, maps, priority, select, random streams, any Python, hand-written classes]
+supports:
+  - parallel
+  - classic
+  - maps
+  - priority
+  - select
+  - random streams
+  - cell spaces
+  - the portable subset
+  - any Python
+  - hand-written classes

@@ -1,2 +1,2 @@
-supports: [parallel, classic, maps, priority, select, random streams, the portable subset]
+supports: [parallel, classic, maps, priority, select, random streams, cell spaces, the portable subset]
 launcher: launch.py

@@ -1,1 +1,10 @@
-supports: [parallel, classic, maps, priority, select, random streams, any Python, hand-written classes]
+supports:
+  - parallel
+  - classic
+  - maps
+  - priority
+  - select
+  - random streams
+  - the portable subset
+  - any Python
+  - hand-written classes

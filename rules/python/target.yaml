@@ -1,2 +1,13 @@
-supports: [parallel, classic, maps, priority, select, random streams, any Python, hand-written classes, dynamic structure]
+supports:
+  - parallel
+  - classic
+  - maps
+  - priority
+  - select
+  - random streams
+  - cell spaces
+  - the portable subset
+  - any Python
+  - hand-written classes
+  - dynamic structure
 launcher: launch.py

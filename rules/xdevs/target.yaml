@@ -1,1 +1,1 @@
-supports: [parallel, maps, random streams, any Python, hand-written classes]
+supports: [parallel, maps, random streams, the portable subset, any Python, hand-written classes]

@@ -1,6 +1,5 @@
 // Python's format specifications, and its reading of numbers from text.
 #include <cctype>
-#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -130,18 +129,18 @@ Str format(Int value, const Str& text) { return format_whole(value, text, "int")
 
 Str format(double value, const Str& text) {
     Specification wanted(text, "float", "eEfFgGn%");
-    double size = std::fabs(wanted.kind == '%' ? value * 100 : value);
+    double size = __builtin_fabs(wanted.kind == '%' ? value * 100 : value);
     char kind = wanted.kind == '%' ? 'f' : wanted.kind == 'n' ? 'g' : wanted.kind;
     Str body;
     if (kind) {
         body = printed(kind, wanted.alternate, wanted.precision < 0 ? 6 : wanted.precision, size);
-    } else if (wanted.precision >= 0 && std::isfinite(size)) {
+    } else if (wanted.precision >= 0 && __builtin_isfinite(size)) {
         body = general(wanted.alternate, wanted.precision ? wanted.precision : 1, size);
     } else {
         body = repr(size);
         if (wanted.alternate && !contains(body, "."_s)) body = replace(body, "e"_s, ".e"_s);
     }
-    bool negative = std::signbit(value) && !std::isnan(value);
+    bool negative = __builtin_signbit(value) && !__builtin_isnan(value);
     if (wanted.no_negative_zero && std::strtod(body.c_str(), nullptr) == 0) negative = false;
     Size digits = Size(std::strspn(body.c_str(), "0123456789"));
     return wanted.number(negative, {}, wanted.kind == '%' ? body + "%"_s : body, digits);

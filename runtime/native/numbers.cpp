@@ -1,6 +1,5 @@
 #include "numbers.hpp"
 
-#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 
@@ -31,38 +30,38 @@ Int operator>>(Int a, Int count) {
 double divide(Int a, Int b) {
     if (b.value == 0) fail("ZeroDivisionError: division by zero");
     double x = to_float(a), y = to_float(b);
-    if (a.value == 0 || (std::fabs(x) < 0x1p53 && std::fabs(y) < 0x1p53)) return x / y;
+    if (a.value == 0 || (__builtin_fabs(x) < 0x1p53 && __builtin_fabs(y) < 0x1p53)) return x / y;
     // The quotient gets more bits than a double keeps, and its last one stands for any remainder.
     Wide top = a.value < 0 ? -Wide(a.value) : a.value, bottom = b.value < 0 ? -Wide(b.value) : b.value;
     int shift = 62 + __builtin_clzll(std::uint64_t(top));
     top <<= shift;
-    return std::copysign(std::ldexp(double(top / bottom | (top % bottom != 0)), -shift), x / y);
+    return __builtin_copysign(__builtin_ldexp(double(top / bottom | (top % bottom != 0)), -shift), x / y);
 }
 
 double modulo(double a, double b) {
     if (b == 0) fail("ZeroDivisionError: float modulo");
-    double rest = std::fmod(a, b);
-    if (rest == 0) return std::copysign(0.0, b);
+    double rest = __builtin_fmod(a, b);
+    if (rest == 0) return __builtin_copysign(0.0, b);
     return (rest < 0) != (b < 0) ? rest + b : rest;
 }
 
 double floor_divide(double a, double b) {
     if (b == 0) fail("ZeroDivisionError: float floor division by zero");
-    double rest = std::fmod(a, b), quotient = (a - rest) / b;
+    double rest = __builtin_fmod(a, b), quotient = (a - rest) / b;
     if (rest != 0 && (rest < 0) != (b < 0)) quotient -= 1;
-    if (quotient == 0) return std::copysign(0.0, a / b);
-    double below = std::floor(quotient);
+    if (quotient == 0) return __builtin_copysign(0.0, a / b);
+    double below = __builtin_floor(quotient);
     return quotient - below > 0.5 ? below + 1 : below;
 }
 
 double power(double base, double exponent) {
-    bool finite = std::isfinite(base) && std::isfinite(exponent);
+    bool finite = __builtin_isfinite(base) && __builtin_isfinite(exponent);
     if (finite && base == 0 && exponent < 0) fail("ZeroDivisionError: 0.0 cannot be raised to a negative power");
     if (finite && base < 0 && !is_integer(exponent)) {
         fail("ValueError: a negative number to a fractional power is complex, and this target has no complex numbers");
     }
-    double result = std::pow(base, exponent);
-    if (finite && std::isinf(result)) fail("OverflowError: (34, 'Numerical result out of range')");
+    double result = __builtin_pow(base, exponent);
+    if (finite && __builtin_isinf(result)) fail("OverflowError: (34, 'Numerical result out of range')");
     return result;
 }
 
@@ -118,14 +117,14 @@ double difference_of_mixed(Number a, Number b) {
 }
 
 Int to_int(double value) {
-    if (std::isnan(value)) fail("ValueError: cannot convert float NaN to integer");
-    if (std::isinf(value)) fail("OverflowError: cannot convert float infinity to integer");
+    if (__builtin_isnan(value)) fail("ValueError: cannot convert float NaN to integer");
+    if (__builtin_isinf(value)) fail("OverflowError: cannot convert float infinity to integer");
     if (value < -0x1p63 || value >= 0x1p63) overflow();
     return {std::int64_t(value)};
 }
 
 Int rounded(Number value) {
-    return value.kind == Number::real ? to_int(std::nearbyint(value.approximate)) : value.whole;
+    return value.kind == Number::real ? to_int(__builtin_nearbyint(value.approximate)) : value.whole;
 }
 
 Int rounded(Int value, Int digits) {
@@ -139,21 +138,23 @@ Int rounded(Int value, Int digits) {
 
 // printf rounds the exact decimal expansion, half to even, as Python does.
 double rounded(double value, Int digits) {
-    if (!std::isfinite(value) || digits.value > 323) return value;
+    if (!__builtin_isfinite(value) || digits.value > 323) return value;
     if (digits.value < -308) return 0 * value;
     char text[700];
     int places = int(digits.value);
     if (places >= 0) {
         std::snprintf(text, sizeof text, "%.*f", places, value);
-    } else if (int kept = std::snprintf(text, sizeof text, "%.0f", std::trunc(std::fabs(value))) + places; kept > 0) {
+    } else if (int kept = std::snprintf(text, sizeof text, "%.0f", __builtin_trunc(__builtin_fabs(value))) + places;
+               kept > 0) {
         std::snprintf(text, sizeof text, "%.*e", kept - 1, value);
     } else {
         bool beyond_half = text[0] > '5' || (text[0] == '5' && !is_integer(value));
         for (const char* digit = text + 1; text[0] == '5' && *digit; ++digit) beyond_half |= *digit != '0';
-        std::snprintf(text, sizeof text, "%s%de%d", std::signbit(value) ? "-" : "", kept == 0 && beyond_half, -places);
+        std::snprintf(text, sizeof text, "%s%de%d", __builtin_signbit(value) ? "-" : "", kept == 0 && beyond_half,
+                      -places);
     }
     double result = std::strtod(text, nullptr);
-    if (std::isinf(result)) fail("OverflowError: rounded value too large to represent");
+    if (__builtin_isinf(result)) fail("OverflowError: rounded value too large to represent");
     return result;
 }
 

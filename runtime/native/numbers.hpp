@@ -1,4 +1,5 @@
 // Python's arithmetic. A float is a double and a bool is a bool; an int has 64 bits, and overflow stops the run.
+// The runtime calls libm through the compiler's built-ins, since <cmath> would add a sixth to a first build.
 #pragma once
 
 #include "memory.hpp"

@@ -1,7 +1,5 @@
 #include "streams.hpp"
 
-#include <cmath>
-
 namespace devsmith {
 namespace {
 
@@ -72,8 +70,8 @@ bool Stream::bernoulli(double p) {
 
 double Stream::normal(double mean, double sd) {
     require(sd >= 0, "a standard deviation cannot be negative");
-    double radius = std::sqrt(-2.0 * std::log(1.0 - random()));
-    return mean + sd * (radius * std::cos(2.0 * 3.141592653589793 * random()));
+    double radius = __builtin_sqrt(-2.0 * __builtin_log(1.0 - random()));
+    return mean + sd * (radius * __builtin_cos(2.0 * 3.141592653589793 * random()));
 }
 
 double Stream::lognormal(double mu, double sigma) { return math::exp(normal(mu, sigma)); }
@@ -81,20 +79,21 @@ double Stream::lognormal(double mu, double sigma) { return math::exp(normal(mu, 
 double Stream::triangular(double low, double high, double mode) {
     require(low <= mode && mode <= high, "triangular(low, high, mode) needs low <= mode <= high");
     double u = random();
-    if (u * (high - low) < mode - low) return low + std::sqrt(u * (high - low) * (mode - low));
-    return high - std::sqrt((1.0 - u) * (high - low) * (high - mode));
+    if (u * (high - low) < mode - low) return low + __builtin_sqrt(u * (high - low) * (mode - low));
+    return high - __builtin_sqrt((1.0 - u) * (high - low) * (high - mode));
 }
 
 double Stream::gamma(double shape, double scale) {
     require(shape > 0 && scale > 0, "gamma(shape, scale) needs positive arguments");
     if (shape < 1) {
         double boosted = gamma(shape + 1.0, scale);
-        return boosted * std::exp(std::log(1.0 - random()) / shape);
+        return boosted * __builtin_exp(__builtin_log(1.0 - random()) / shape);
     }
-    double d = shape - 1.0 / 3.0, c = 1.0 / std::sqrt(9.0 * d);
+    double d = shape - 1.0 / 3.0, c = 1.0 / __builtin_sqrt(9.0 * d);
     while (true) {
         double x = normal(0.0, 1.0), root = 1.0 + c * x, v = root * root * root;
-        if (v > 0 && std::log(1.0 - random()) < 0.5 * x * x + d - d * v + d * std::log(v)) return d * v * scale;
+        if (v > 0 && __builtin_log(1.0 - random()) < 0.5 * x * x + d - d * v + d * __builtin_log(v))
+            return d * v * scale;
     }
 }
 
@@ -107,7 +106,7 @@ Int Stream::poisson(double mean) {
     require(0 <= mean && mean < 1e18, "poisson(mean) needs a mean from 0 to 1e18");
     Int count;
     while (mean > 400.0) {
-        double skipped = std::floor(mean - 12.0 * std::sqrt(mean));
+        double skipped = __builtin_floor(mean - 12.0 * __builtin_sqrt(mean));
         mean -= gamma(skipped, 1.0);
         count = count + to_int(skipped);
     }

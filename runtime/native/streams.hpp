@@ -14,17 +14,19 @@ public:
     Stream(const void* owner, Str (*path_of)(const void*)) : owner(owner), path_of(path_of) {}
 
     double random() {
-        if (next == end) refill();
-        Pair words;
-        __builtin_memcpy(&words, std::exchange(next, next + 2), sizeof words);
-        words ^= words >> 11;
-        words ^= words << 7 & 0x9D2C5680;
-        words ^= words << 15 & 0xEFC60000;
-        words ^= words >> 18;
-        return double(std::int64_t(words[0] >> 5) << 26 | words[1] >> 6) * 0x1p-53;
+        const double u = upcoming();
+        next += 2;
+        logarithm = unknown;
+        return u;
     }
     double uniform(double a, double b) { return a + (b - a) * random(); }
-    double exponential(double mean) { return -mean * __builtin_log(1.0 - random()); }
+    // The next draw's logarithm is worked out one call ahead, while the schedule is busy with this one's result.
+    double exponential(double mean) {
+        const double result = -mean * (logarithm == unknown ? __builtin_log(1.0 - upcoming()) : logarithm);
+        next += 2;
+        logarithm = __builtin_log(1.0 - upcoming());
+        return result;
+    }
     Int randint(Int a, Int b);
     bool bernoulli(double p);
     double normal(double mean, double sd);
@@ -44,8 +46,21 @@ private:
     // A draw takes two words of the Mersenne Twister, which are tempered side by side.
     using Pair [[gnu::vector_size(8)]] = std::uint32_t;
 
+    static constexpr double unknown = 1.0;
+
+    double upcoming() {
+        if (next == end) refill();
+        Pair words;
+        __builtin_memcpy(&words, next, sizeof words);
+        words ^= words >> 11;
+        words ^= words << 7 & 0x9D2C5680;
+        words ^= words << 15 & 0xEFC60000;
+        words ^= words >> 18;
+        return double(std::int64_t(words[0] >> 5) << 26 | words[1] >> 6) * 0x1p-53;
+    }
     void refill();
 
+    double logarithm = unknown;
     std::uint32_t* next = nullptr;
     std::uint32_t* end = nullptr;
     const void* owner;

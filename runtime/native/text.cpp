@@ -1,7 +1,6 @@
 #include "text.hpp"
 
 #include <charconv>
-#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -86,13 +85,13 @@ void show(Writer& out, bool value) { out << (out.is_json() ? (value ? "true" : "
 void show(Writer& out, Int value) { out << value.value; }
 
 void show(Writer& out, double value) {
-    if (!std::isfinite(value)) {
+    if (!__builtin_isfinite(value)) {
         const char* quote = out.is_json() ? "\"" : "";
-        out << quote << (std::isnan(value) ? "nan" : value < 0 ? "-inf" : "inf") << quote;
+        out << quote << (__builtin_isnan(value) ? "nan" : value < 0 ? "-inf" : "inf") << quote;
         return;
     }
     char text[40];
-    double size = std::fabs(value);
+    double size = __builtin_fabs(value);
     bool plain = size == 0 || (size >= 1e-4 && size < 1e16);
     auto style = plain ? std::chars_format::fixed : std::chars_format::scientific;
     out.write(text, std::to_chars(text, text + sizeof text, value, style).ptr - text);

@@ -1,4 +1,3 @@
-#include <cmath>
 #include <cstring>
 
 #include "any.hpp"
@@ -58,12 +57,12 @@ Tuple<Number, Number> divmod(Number a, Number b) {
 
 Tuple<double, Int> math::frexp(double value) {
     int exponent = 0;
-    double fraction = std::isfinite(value) ? std::frexp(value, &exponent) : value;
+    double fraction = __builtin_isfinite(value) ? __builtin_frexp(value, &exponent) : value;
     return tuple(fraction, Int{exponent});
 }
 
 Tuple<double, double> math::modf(double value) {
-    double integral, fraction = std::modf(value, &integral);
+    double integral, fraction = __builtin_modf(value, &integral);
     return tuple(fraction, integral);
 }
 

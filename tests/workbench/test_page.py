@@ -126,7 +126,7 @@ def test_the_traffic_light_is_built_simulated_and_generated_by_clicking(page, se
         page.keyboard.press(key)
         expect(rule).not_to_have_text(before)
     page.locator("#derivation").get_by_text("self.yellow_time").last.click()
-    page.locator("#derivation button:has-text('Show in the model')").last.click()
+    page.locator(".dv-origin button:has-text('Show in the model')").click()
     expect(page.locator("#edit")).to_be_visible()
     expect(page.locator("#contents [aria-current=true]")).to_have_text("Light")
 

@@ -78,7 +78,8 @@ export class CodePane {
       {
         class: `dv-line ${age} ${index === this.#chosen ? "dv-chosen" : ""}`,
         "data-line": index + 1,
-        onclick: () => this.#choose(index),
+        // Scrolling replaces the rows, and a click is lost if that happens while the button is down.
+        onmouseup: (event) => event.button === 0 && this.#choose(index),
       },
       text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text,
     );
