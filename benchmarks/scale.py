@@ -25,19 +25,17 @@ def measure() -> None:
 
 
 def _components() -> None:
-    ring = OWN_MODELS / "ring.yaml"
-    for title, tokens in (
-        ("A ring with 10 tokens", lambda n: 10),
-        ("A ring with a token for every component", lambda n: n),
-    ):
-        runs = {str(n): ours(ring, until=200_000 / tokens(n), n=n, tokens=tokens(n)) for n in (100, 100_000)}
-        results = interleaved(runs, rounds=3)
-        print(title)
-        verdict(
-            "cost of a transition, 100,000 over 100 components",
-            rate(results["100"]) / rate(results["100000"]),
-            at_most=2,
-        )
+    """With draws, each of 100,000 nodes also seeds its generator, and passes only two tokens to spread that over."""
+    drawing = OWN_MODELS / "ring.yaml"
+    with tempfile.TemporaryDirectory() as folder:
+        fixed = Path(folder, "ring.yaml")
+        fixed.write_text(drawing.read_text().replace("exponential(1.0)", "1.0"))
+        print("A ring: the cost of a transition with 100,000 components over that with 100")
+        for delays, ring in (("fixed", fixed), ("random", drawing)):
+            for density, tokens in (("10 tokens", lambda n: 10), ("a token each", lambda n: n)):
+                runs = {str(n): ours(ring, until=200_000 / tokens(n), n=n, tokens=tokens(n)) for n in (100, 100_000)}
+                small, large = interleaved(runs, rounds=3).values()
+                verdict(f"{delays} delays, {density}", rate(small) / rate(large), at_most=2)
 
 
 def _definitions() -> None:

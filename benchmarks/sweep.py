@@ -14,7 +14,7 @@ import devsmith
 MODEL = MODELS / "mmck.yaml"
 RUNS = 40
 # The work is scaled to the machine, so that one core takes about this long.
-SECONDS = 10.0
+SECONDS = 20.0
 
 
 def timed_sweep(jobs: int, until: int, output: Path) -> float:

@@ -10,6 +10,7 @@ from ..grammars.engine import Derivation, derive
 from ..grammars.ruleset import RuleSet
 from ..metamodel.diagnostics import Diagnostic
 from ..metamodel.loading import Model
+from ..runtime import collector
 from ..runtime.faults import ORIGINS_SUFFIX
 from .files import inside, protect, write_files
 from .targets import Declaration, load_target
@@ -26,6 +27,7 @@ class Generated:
     warnings: list[Diagnostic]
 
 
+@collector.relaxed()
 def generate_files(model: Model, folder: Path, trace: Path | None = None) -> Generated:
     rule_set, declared = load_target(folder)
     protect(model.files, [trace])

@@ -15,6 +15,7 @@ from ..grammars.nodelink import read_graph
 from ..metamodel.diagnostics import DevsmithError, Diagnostic, fault
 from ..metamodel.loading import examine, load
 from ..metamodel.writing import dump_model
+from ..runtime import collector
 from .files import inside, protect, write_files
 from .generation import inputs_file
 from .targets import GRAMMAR_FILE, load_target
@@ -31,6 +32,7 @@ class Rewritten:
     warnings: list[Diagnostic]
 
 
+@collector.relaxed()
 def rewrite_file(
     folder: Path, source: Path, output: Path, trace: Path | None, settings: Mapping[str, str]
 ) -> Rewritten:

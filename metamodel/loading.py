@@ -8,6 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 
+from ..runtime import collector
 from .building import build_graph
 from .checks import check_graph
 from .diagnostics import DevsmithError, Diagnostic
@@ -41,6 +42,7 @@ def load(path: str | Path, *, strict: bool = False) -> Model:
     return model
 
 
+@collector.relaxed()
 def examine(path: str | Path) -> tuple[Model | None, list[Diagnostic]]:
     """The model, or None if it has an error, and every finding in the order of the files."""
     name = os.fspath(path)

@@ -26,7 +26,7 @@ def paused() -> Iterator[None]:
 
 @contextmanager
 def relaxed() -> Iterator[None]:
-    """For a run, whose bags are many and die young without help. Cycles that scripts make are still collected."""
+    """For a run or a derivation, whose many objects die without help. Cycles that scripts make are still collected."""
     thresholds = gc.get_threshold()
     gc.set_threshold(max(thresholds[0], _YOUNG_OBJECTS) if thresholds[0] else 0)
     try:

@@ -163,7 +163,10 @@ class Kernel:
 
     def finish(self, active: Crowd, sender: Actor | None = None) -> None:
         """Lets the step's models transit in declaration order, but a Classic sender first."""
-        order = sorted(active.values(), key=_rank)
+        order = [*active.values()]
+        # Most steps have a sender and a receiver, which are not worth a sort.
+        if len(order) != 2 or order[0]._rank > order[1]._rank:
+            order.sort(key=_rank)
         if self.classic and sender is not None and order[0] is not sender:
             order.remove(sender)
             order.insert(0, sender)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from _random import Random
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from math import cos, exp, floor, log, pi, sqrt
 from typing import Any, TypeAlias, TypeVar
 
@@ -15,10 +16,18 @@ T = TypeVar("T")
 
 def stream_key(seed: int, path: str) -> int:
     """The 64-bit FNV-1a hash of `SEED/PATH`."""
-    key = 0xCBF29CE484222325
-    for byte in f"{seed}/{path}".encode():
+    text = f"{seed}/{path}".encode()
+    # The members of a large array differ in their last few characters only.
+    return _hashed(text[-3:], _hashed_once(text[:-3]))
+
+
+def _hashed(text: bytes, key: int = 0xCBF29CE484222325) -> int:
+    for byte in text:
         key = ((key ^ byte) * 0x100000001B3) & 0xFFFFFFFFFFFFFFFF
     return key
+
+
+_hashed_once = lru_cache(maxsize=4096)(_hashed)
 
 
 def _require(condition: bool, message: str) -> None:
