@@ -103,11 +103,6 @@ def parse_endpoint(text: str) -> Endpoint:
     return Endpoint(path[:-1], path[-1])
 
 
-def instantiations(expression: ast.expr) -> list[ast.Name | ast.Attribute | ast.Call]:
-    """What a component's conditional can yield, in order. A branch that cannot be a model is left out."""
-    return [branch for branch in branches(expression) if isinstance(branch, ast.Name | ast.Attribute | ast.Call)]
-
-
 def target_names(clauses: list[Clause]) -> list[str]:
     """The loop variables in the order typed. Their values make an array member's index."""
     targets = [node for clause in clauses if clause.target for node in ast.walk(clause.target)]

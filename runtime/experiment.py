@@ -19,7 +19,7 @@ from .errors import SimulationError
 from .faults import located
 from .inputs import read_inputs
 from .results import Interrupted, Progress, Request, Result
-from .settings import Evaluator, configured
+from .settings import Evaluator, configured, require_arguments
 from .simulator import Simulator
 from .values import as_int
 
@@ -77,6 +77,7 @@ class Experiment:
         evaluator = Evaluator(self.namespace)
         make_root = configured(self.model, request.settings, evaluator)
         try:
+            require_arguments(make_root)
             root = make_root()
         except (Exception, SystemExit) as error:
             raise located(error) from error

@@ -36,8 +36,8 @@ def place_of(file: str, line: int) -> Place:
     return origin_of(file, line) or Place(file, line, 1)
 
 
-def place_of_class(model: BaseDEVS) -> Place | None:
-    code = getattr(type(model).__init__, "__code__", None)
+def place_of_class(kind: Any) -> Place | None:
+    code = getattr(kind.__init__, "__code__", None)
     if code is None or code.co_filename.startswith(_RUNTIME):
         return None
     return place_of(code.co_filename, code.co_firstlineno)
@@ -70,7 +70,7 @@ def located(error: BaseException, model: BaseDEVS | None = None, time: float | N
         return error
     places = _places(error)
     own = error if isinstance(error, SimulationError) else SimulationError("")
-    place = own.place or (places[-1] if places else place_of_class(model) if model is not None else None)
+    place = own.place or (places[-1] if places else place_of_class(type(model)) if model is not None else None)
     callers = [caller for caller in places if place and caller[:2] != place[:2]]
     hint = own.hint or (f"reached from {callers[0].file}:{callers[0].line}" if callers else None)
     result = SimulationError(describe(error) + circumstances(model, time), place, hint)

@@ -15,7 +15,7 @@ from typing import Any
 
 from .errors import SimulationError
 from .events import replace
-from .faults import describe
+from .faults import describe, place_of_class
 from .streams import DRAWS, Dist, Stream, as_dist
 from .values import conform
 
@@ -68,6 +68,18 @@ class Evaluator:
         # A trial on a spare stream finds a mistake now, where it can be named.
         as_dist(draw_from)(current[0])
         return draw_from
+
+
+def require_arguments(model: Callable[..., Any]) -> None:
+    """Names a parameter of the root that neither the experiment nor a setting has given."""
+    given = model if isinstance(model, partial) else partial(model)
+    signature = inspect.signature(given.func)
+    arguments = signature.bind_partial(*given.args, **given.keywords).arguments
+    for name, parameter in signature.parameters.items():
+        named = parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+        if named and parameter.default is parameter.empty and name not in arguments:
+            hint = f"give it in the experiment's model, or run with --set {name}=..."
+            raise SimulationError(f"the parameter '{name}' needs a value", place_of_class(given.func), hint)
 
 
 def configured(model: Callable[..., Any], settings: Mapping[str, str], evaluator: Evaluator) -> Callable[[], Any]:

@@ -36,6 +36,6 @@ class Watchdog:
         message = (
             f"time does not advance: more than {self.limit:,} steps at time {now!r}, in a zero-time loop of {names}"
         )
-        error = SimulationError(message, place_of_class(loop[0]), INSTANT_STEPS.hint)
+        error = SimulationError(message, place_of_class(type(loop[0])), INSTANT_STEPS.hint)
         error.complete = True
         raise error

@@ -137,3 +137,11 @@ def test_a_zero_time_loop_names_its_models(target, tmp_path, monkeypatch):
 def test_a_float_where_int_is_declared(tmp_path):
     error, line = fault(tmp_path, "python", action="count = share(2)")
     assert (error.message, line.strip()) == (f"got the float 0.5 where int is declared {RECEIVER}", "count = share(2)")
+
+
+@pytest.mark.parametrize("target", TARGETS)
+def test_a_parameter_of_the_root_that_nothing_gives(target, tmp_path):
+    model = write(tmp_path, "atomic: {A: {params: {n: int}, states: {s: }}}\nexperiment: {model: A, report: {n: n}}")
+    assert devsmith.simulate(model, target, params={"n": 4}).report == {"n": 4}
+    with pytest.raises(devsmith.DevsmithError, match=r"model.yaml:\d+:\d+: error: the parameter 'n' needs a value"):
+        devsmith.simulate(model, target)

@@ -50,9 +50,6 @@ class Script:
         """The name that `node` takes from outside the script, if it is such a name."""
         return node.id if isinstance(node, ast.Name) and node in self._outer and node.id not in self.locals else None
 
-    def is_outer(self, node: ast.AST) -> bool:
-        return node in self._outer
-
     def is_own(self, name: str) -> bool:
         """Whether the model gives `name` a meaning here, which hides any built-in one."""
         return name in self.scope.names or name in self.context.code_names or name in self.context.events
