@@ -54,9 +54,10 @@ def picture(dot: str, suffix: str) -> bytes:
         return dot.encode()
     if suffix == "svg":
         return f'<?xml version="1.0" encoding="UTF-8"?>\n{svg_of(dot)}\n'.encode()
-    # Without a fixed date, no two PDFs are the same.
-    os.environ.setdefault("SOURCE_DATE_EPOCH", "0")
-    return lay_out(dot, suffix, "-Gdpi=144" if suffix == "png" else "")
+    if suffix == "png":
+        return lay_out(dot, suffix, "-Gdpi=144")
+    # With its date, no two PDFs are the same. Blanks keep the offsets that the file's index holds.
+    return re.sub(rb"/CreationDate \(D:[^)]*\)", lambda date: b" " * len(date[0]), lay_out(dot, suffix))
 
 
 def svg_of(dot: str) -> str:

@@ -205,6 +205,7 @@ def test_the_formats_are_what_they_say_and_the_same_each_time(tmp_path):
         assert [draw(LIGHT, "-o", file, "--definition", "Officer").exit_code for file in files] == [0, 0]
         assert files[0].read_bytes().startswith(start)
         assert files[0].read_bytes() == files[1].read_bytes()
+    assert b"CreationDate" not in (tmp_path / "a.pdf").read_bytes()
     assert "Light" not in (tmp_path / "a.dot").read_text(encoding="utf-8")
     draw(LIGHT, "-o", tmp_path / "all.dot")
     (generated,) = devsmith.generate(LIGHT, "dot", tmp_path / "out")
