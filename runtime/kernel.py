@@ -39,6 +39,8 @@ class Kernel:
 
     # A quicker way through the steps that have one sender, if a subclass knows one. It says whether it was stopped.
     shortcut: Callable[[float, Condition | None], bool] | None = None
+    # Whether it takes every model, or only those whose behaviour it has inlined.
+    shortcut_takes_all = False
 
     def __init__(self, network: Network, clock: Clock, classic: bool, outside_rank: Rank = -1) -> None:
         self.clock = clock
@@ -96,7 +98,7 @@ class Kernel:
             if isinstance(entry, dict):
                 active = self.schedule.take_imminent(entry)
                 senders = sorted(active.values(), key=_rank)
-            elif shortcut is not None and entry._kind and self.steps_now < suspicious:
+            elif shortcut is not None and (entry._kind or self.shortcut_takes_all) and self.steps_now < suspicious:
                 if shortcut(until, stop_when):
                     return True
                 continue
@@ -163,10 +165,7 @@ class Kernel:
 
     def finish(self, active: Crowd, sender: Actor | None = None) -> None:
         """Lets the step's models transit in declaration order, but a Classic sender first."""
-        order = [*active.values()]
-        # Most steps have a sender and a receiver, which are not worth a sort.
-        if len(order) != 2 or order[0]._rank > order[1]._rank:
-            order.sort(key=_rank)
+        order = sorted(active.values(), key=_rank)
         if self.classic and sender is not None and order[0] is not sender:
             order.remove(sender)
             order.insert(0, sender)

@@ -15,6 +15,7 @@ from .clock import Clock
 from .dynamic import DynamicKernel
 from .errors import SimulationError
 from .kernel import Kernel, Output
+from .lone import LoneStepKernel
 from .models import BaseDEVS
 from .network import Network
 from .ports import Port
@@ -51,7 +52,7 @@ class Simulator:
         return self._started
 
     def _make_kernel(self, network: Network) -> Kernel:
-        return (DynamicKernel if network.has_executive else Kernel)(network, self._clock, self._classic)
+        return (DynamicKernel if network.has_executive else LoneStepKernel)(network, self._clock, self._classic)
 
     @property
     def _kernel(self) -> Kernel:
