@@ -6,11 +6,10 @@ import ast
 import keyword
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from typing import Any
 
-from ..metamodel.diagnostics import DevsmithError, Diagnostic, fault, suggest
+from ..metamodel.diagnostics import Diagnostic, collected, fault, suggest
 from ..metamodel.text import Text, is_empty
 from .expressions import Expression, Scope, conjuncts, parse, place_of
 from .rules import Assignment, EdgePattern, Emit, NodePattern, Pattern, Rule
@@ -51,7 +50,7 @@ class _RuleReader:
         match = self._pattern(section(body, "match"), matched, body.get("if"))
         forbid = [self._pattern(each, self._declare(each, matched), each.get("if")) for each in listed(body, "forbid")]
         for name in listed(section(body, "delete"), "nodes"):
-            with self._reporting():
+            with collected(self.problems):
                 self.deleted[name] = self._slot(name, name, matched)
         slots = self._declare(section(body, "create"), matched)
         return Rule(
@@ -71,17 +70,10 @@ class _RuleReader:
             append=self._assignments("append", slots),
         )
 
-    @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        try:
-            yield
-        except DevsmithError as error:
-            self.problems += error.diagnostics
-
     def _declare(self, body: Any, outer: dict[str, int]) -> dict[str, int]:
         slots = dict(outer)
         for name in section(body, "nodes"):
-            with self._reporting():
+            with collected(self.problems):
                 if name in outer:
                     raise fault(f"'{name}' already names a matched node", name.position, "give this one another name")
                 slots[name] = len(slots)
@@ -95,12 +87,12 @@ class _RuleReader:
         scope = Scope(slots, self.global_names)
         nodes = []
         for name, text in section(body, "nodes").items():
-            with self._reporting():
+            with collected(self.problems):
                 nodes.append(self._node(name, text, slots[name], scope))
         conditions: list[Expression] = []
-        with self._reporting():
+        with collected(self.problems):
             for part in conjuncts(parse(condition)) if condition is not None else ():
-                with self._reporting():
+                with collected(self.problems):
                     conditions.append(scope.compile_part(part, condition or self.name))
         position = getattr(body, "position", self.name.position)
         return Pattern(tuple(nodes), self._edges(body, slots), tuple(conditions), position)
@@ -108,7 +100,7 @@ class _RuleReader:
     def _creation(self, body: Any, slots: dict[str, int]) -> Pattern:
         nodes = []
         for name, text in section(body, "nodes").items():
-            with self._reporting():
+            with collected(self.problems):
                 earlier = {other: slot for other, slot in slots.items() if slot < slots[name]}
                 node = self._node(name, text, slots[name], Scope(earlier, self.global_names))
                 if node.types is None or len(node.types) > 1:
@@ -149,7 +141,7 @@ class _RuleReader:
     def _attributes(self, keywords: list[ast.keyword], text: Text, scope: Scope) -> dict[str, Expression]:
         attributes: dict[str, Expression] = {}
         for each in keywords:
-            with self._reporting():
+            with collected(self.problems):
                 if each.arg in attributes:
                     raise fault(f"the attribute '{each.arg}' is given twice", place_of(each, text))
                 attributes[str(each.arg)] = scope.compile_part(each.value, text)
@@ -158,7 +150,7 @@ class _RuleReader:
     def _edges(self, body: Any, slots: dict[str, int]) -> tuple[EdgePattern, ...]:
         edges = []
         for text in listed(body, "edges"):
-            with self._reporting():
+            with collected(self.problems):
                 parts = _EDGE.fullmatch(text)
                 if not parts:
                     raise fault("this is not an edge", text.position, "write it as: source -label-> target")
@@ -179,7 +171,7 @@ class _RuleReader:
     def _assignments(self, key: str, slots: dict[str, int]) -> tuple[Assignment, ...]:
         assignments = []
         for target, value in section(self.body, key).items():
-            with self._reporting():
+            with collected(self.problems):
                 name, _, attribute = target.partition(".")
                 if not attribute.isidentifier():
                     raise fault(f"'{target}' is not an attribute of a node", target.position, "write node.attribute")

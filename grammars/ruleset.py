@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..metamodel.diagnostics import DevsmithError, Diagnostic, fault, suggest
+from ..metamodel.diagnostics import DevsmithError, Diagnostic, collected, fault, suggest
 from ..metamodel.reader import read_yaml
 from ..metamodel.text import Text, is_empty
 from ..metamodel.validation import validate
@@ -172,24 +171,17 @@ class _Loader:
         rule = read_rule(name, body, {*helpers, "settings"}, self.problems)
         variables = list(section(section(body, "match"), "nodes"))
         for emit in rule.emit:
-            with self._reporting():
+            with collected(self.problems):
                 templates.check_file(emit.template, emit.template.position)
-            with self._reporting():
+            with collected(self.problems):
                 templates.check_text(emit.to, variables)
                 _check_fixed_name(emit.to)
         if rule.refuse:
-            with self._reporting():
+            with collected(self.problems):
                 templates.check_text(rule.refuse, variables)
         if len(self.problems) == known:
             self.problems += warn_if_endless(rule)
         return rule
-
-    @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        try:
-            yield
-        except DevsmithError as error:
-            self.problems += error.diagnostics
 
 
 def _check_fixed_name(name: Text) -> None:

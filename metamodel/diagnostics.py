@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -48,6 +49,15 @@ class DevsmithError(Exception):
 
 def fault(message: str, position: Position | None = None, hint: str | None = None) -> DevsmithError:
     return DevsmithError(Diagnostic(message, position, hint))
+
+
+@contextmanager
+def collected(problems: list[Diagnostic]) -> Iterator[None]:
+    """Adds a fault in the block to `problems` and goes on, so that all of a file's errors come at once."""
+    try:
+        yield
+    except DevsmithError as error:
+        problems.extend(error.diagnostics)
 
 
 def from_runtime(error: SimulationError) -> Diagnostic:

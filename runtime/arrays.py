@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Iterable, Iterator, Sized
 from itertools import product
 from math import prod
 from typing import Any
 
-from .errors import SimulationError
+from .errors import SimulationError, near_miss
 from .limits import INSTANCES
 from .models import BaseDEVS
 from .ports import Port
@@ -70,6 +69,5 @@ def _port_named(model: BaseDEVS, name: str, ports: list[Port], direction: str) -
     for port in ports:
         if port.name == name:
             return port
-    nearest = difflib.get_close_matches(name, [port.name for port in ports], n=1)
-    hint = f"did you mean '{nearest[0]}'?" if nearest else None
+    hint = near_miss(name, [port.name for port in ports])
     raise SimulationError(f"'{model.name}' has no {direction} port '{name}'", hint=hint)

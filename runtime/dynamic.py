@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import difflib
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,7 +14,7 @@ from .atomic import Actor, Rank
 from .changes import Change
 from .clock import Clock
 from .coupled import Composite
-from .errors import SimulationError
+from .errors import SimulationError, near_miss
 from .faults import FAULTS, located, place_of
 from .kernel import Kernel
 from .models import BaseDEVS
@@ -144,10 +143,7 @@ class DynamicKernel(Kernel):
     def _component(self, parent: Composite, name: str) -> BaseDEVS:
         components = self._managed[id(parent)][1]
         if name not in components:
-            nearest = difflib.get_close_matches(name, components, n=1)
-            raise SimulationError(
-                f"there is no component '{name}'", hint=f"did you mean '{nearest[0]}'?" if nearest else None
-            )
+            raise SimulationError(f"there is no component '{name}'", hint=near_miss(name, components))
         return components[name]
 
     def _port(self, model: BaseDEVS, name: str, is_input: bool) -> Port:

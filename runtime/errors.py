@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import difflib
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -25,3 +27,9 @@ class SimulationError(Exception):
     def __str__(self) -> str:
         prefix = "{}:{}:{}: ".format(*self.place) if self.place else ""
         return f"{prefix}error: {self.message}" + (f"\n  hint: {self.hint}" if self.hint else "")
+
+
+def near_miss(name: str, known: Iterable[str]) -> str | None:
+    """A hint that names the nearest of `known`, if one is near."""
+    nearest = difflib.get_close_matches(name, known, n=1)
+    return f"did you mean '{nearest[0]}'?" if nearest else None

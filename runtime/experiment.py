@@ -16,7 +16,7 @@ from .arrays import input_port
 from .cell_log import logging_cells
 from .encoding import to_json
 from .errors import SimulationError
-from .faults import located
+from .faults import FAULTS, located
 from .inputs import read_inputs
 from .results import Interrupted, Progress, Request, Result
 from .settings import Evaluator, configured, require_arguments
@@ -79,7 +79,7 @@ class Experiment:
         try:
             require_arguments(make_root)
             root = make_root()
-        except (Exception, SystemExit) as error:
+        except FAULTS as error:
             raise located(error) from error
         simulator = self.simulator(root, classic=self.classic, seed=seed, time_decimals=self.time_decimals)
         simulator.start()
@@ -100,7 +100,7 @@ class Experiment:
         simulator.model._clock.now = simulator.time
         try:
             return dict(to_json(_ask(self.report, simulator))) if self.report else {}
-        except (Exception, SystemExit) as error:
+        except FAULTS as error:
             raise located(error, None, simulator.time) from error
 
     def main(self) -> int:

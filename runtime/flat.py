@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Sequence
 from heapq import heappop
 from itertools import islice
@@ -121,8 +120,7 @@ class FlatKernel(Kernel):
                     _resolve(port)
         self._collect = MethodType(flat.collectOutputs, self)
         self._transit = MethodType(flat.takeTransitions, self)
-        self._run_alone = MethodType(flat.runAlone, self)
-        self.shortcut = self._shortcut
+        self.shortcut = MethodType(flat.runAlone, self)
 
     def collect(self, senders: Iterable[Actor], now: float) -> Sent:
         sent: Sent = self._collect(senders, now)
@@ -130,9 +128,6 @@ class FlatKernel(Kernel):
 
     def transit(self, models: Iterable[Actor], now: float) -> None:
         self._transit(models, now)
-
-    def _shortcut(self, until: float, stop_when: Condition | None) -> bool:
-        return bool(self._run_alone(min(until, sys.float_info.max), stop_when))
 
     def collect_other(self, model: Actor, now: float) -> Sent:
         """For outside inputs and imported classes, which have no case in the generated loops."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import difflib
 import inspect
 import math
 import warnings
@@ -13,9 +12,9 @@ from functools import lru_cache, partial
 from types import CodeType
 from typing import Any
 
-from .errors import SimulationError
+from .errors import SimulationError, near_miss
 from .events import replace
-from .faults import describe, place_of_class
+from .faults import FAULTS, describe, place_of_class
 from .streams import DRAWS, Dist, Stream, as_dist
 from .values import conform
 
@@ -50,7 +49,7 @@ class Evaluator:
             if declared is Dist:
                 return self._distribution(text)
             return conform(eval(_compiled(expression() if expression else text), self._names), declared)
-        except (Exception, SystemExit) as error:
+        except FAULTS as error:
             problem = f"{text!r} is not an expression" if isinstance(error, SyntaxError) else describe(error)
             quote = "text needs quotes, unless its type is str" if isinstance(error, NameError) else None
             raise SimulationError(problem, hint=getattr(error, "hint", quote)) from error
@@ -95,10 +94,7 @@ def configured(model: Callable[..., Any], settings: Mapping[str, str], evaluator
     )
     for name, text in settings.items():
         if name not in known:
-            nearest = difflib.get_close_matches(name, list(signature.parameters), n=1)
-            hint = (
-                f"did you mean '{nearest[0]}'?" if nearest else f"it has: {', '.join(signature.parameters) or 'none'}"
-            )
+            hint = near_miss(name, signature.parameters) or f"it has: {', '.join(signature.parameters) or 'none'}"
             raise SimulationError(f"the root {given.func.__name__} has no parameter '{name}'", hint=hint)
         try:
             arguments[known[name].name] = evaluator.value(text, known[name].annotation)

@@ -11,7 +11,7 @@ from pathlib import Path
 from ...metamodel.diagnostics import fault
 from ...runtime.errors import SimulationError
 from ...runtime.experiment import Experiment
-from ...runtime.faults import located
+from ...runtime.faults import FAULTS, located
 from ...runtime.results import Request, Result
 from ..program import Program, execute, load_launcher
 
@@ -36,7 +36,7 @@ def loaded(program: Program) -> Iterator[Experiment]:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", SyntaxWarning)
                 module = execute(file, f"devsmith_model_{file.stem}")
-        except (Exception, SystemExit) as error:
+        except FAULTS as error:
             raise located(error) from error
         experiments = [value for value in vars(module).values() if isinstance(value, Experiment)]
         if not experiments:
